@@ -1,0 +1,5 @@
+// Package version holds the release number that all three programs report.
+package version
+
+// Number is set by the linker in release builds.
+var Number = "0.1.0"
