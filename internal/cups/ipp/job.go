@@ -1,0 +1,109 @@
+package ipp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/url"
+	"path"
+
+	"github.com/OpenPrinting/goipp"
+)
+
+// JobState is IPP's job-state.
+type JobState int
+
+// The states of a job (RFC 8011, 5.3.7).
+const (
+	JobPending JobState = iota + 3
+	JobHeld
+	JobProcessing
+	JobStopped
+	JobCanceled
+	JobAborted
+	JobCompleted
+)
+
+func (s JobState) String() string {
+	if s < JobPending || s > JobCompleted {
+		return "unknown"
+	}
+	return [...]string{"pending", "held", "processing", "stopped", "canceled", "aborted", "completed"}[s-JobPending]
+}
+
+// MarshalText gives the state's name.
+func (s JobState) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// Ended reports whether the job will not print again unless somebody reprints it.
+func (s JobState) Ended() bool { return s >= JobCanceled }
+
+// A Job is what cupsd tells of one job. It keeps Title and User from those who
+// are neither the job's owner nor an administrator.
+type Job struct {
+	ID             int      `json:"id"`
+	Queue          string   `json:"queue"`
+	Title          string   `json:"title"`
+	User           string   `json:"user"`
+	State          JobState `json:"state"`
+	Reasons        []string `json:"reasons"`
+	Message        string   `json:"message"`
+	ConfirmedPages int      `json:"confirmed_pages"`
+}
+
+func requestedOfJob() goipp.Attribute {
+	return requested("job-id", "job-printer-uri", "job-name", "job-originating-user-name",
+		"job-state", "job-state-reasons", "job-printer-state-message", "job-impressions-completed")
+}
+
+func jobFrom(a attributes) Job {
+	job := Job{
+		ID:             a.integer("job-id"),
+		Title:          a.text("job-name"),
+		User:           a.text("job-originating-user-name"),
+		State:          JobState(a.integer("job-state")),
+		Reasons:        a.reasons("job-state-reasons"),
+		Message:        a.text("job-printer-state-message"),
+		ConfirmedPages: a.integer("job-impressions-completed"),
+	}
+	if uri, err := url.Parse(a.text("job-printer-uri")); err == nil {
+		job.Queue = path.Base(uri.Path)
+	}
+	return job
+}
+
+// Job describes one job. The error is ErrNotFound once cupsd has forgotten it.
+func (c *Client) Job(ctx context.Context, id int) (Job, error) {
+	req := c.newRequest(goipp.OpGetJobAttributes, "/",
+		stringAttribute("job-uri", goipp.TagURI, fmt.Sprintf("ipp://localhost/jobs/%d", id)))
+	req.message.Operation.Add(requestedOfJob())
+	response, err := c.do(ctx, req)
+	if err != nil {
+		return Job{}, err
+	}
+	return jobFrom(attributes(response.Job)), nil
+}
+
+// JobState tells a backend why it got SIGTERM: a canceled job has Ended and a
+// held or postponed one has not. A job that cupsd has forgotten was canceled.
+func (c *Client) JobState(ctx context.Context, id int) (JobState, error) {
+	job, err := c.Job(ctx, id)
+	if errors.Is(err, ErrNotFound) {
+		return JobCanceled, nil
+	}
+	return job.State, err
+}
+
+// Jobs lists the jobs of all queues that have not ended, in the order in which they will print.
+func (c *Client) Jobs(ctx context.Context) ([]Job, error) {
+	req := c.newRequest(goipp.OpGetJobs, "/", stringAttribute("printer-uri", goipp.TagURI, "ipp://localhost/"))
+	req.message.Operation.Add(requestedOfJob())
+	response, err := c.do(ctx, req)
+	if err != nil {
+		return nil, err
+	}
+	var jobs []Job
+	for _, group := range groupsOf(response, goipp.TagJobGroup) {
+		jobs = append(jobs, jobFrom(group))
+	}
+	return jobs, nil
+}
