@@ -1,0 +1,143 @@
+package ppd
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+)
+
+const filterName = "pinfeed-filter"
+
+// PPD returns the model's PPD file.
+func (m Model) PPD() []byte {
+	w := &writer{model: m}
+	w.writeIdentity()
+	w.writeFilters()
+	for _, g := range m.groups() {
+		w.line("*OpenGroup: %s/%s", g.name, g.title)
+		for _, option := range g.options {
+			w.writeOption(option)
+			if option.Keyword == OptionPageSize {
+				option.Keyword = "PageRegion"
+				w.writeOption(option)
+			}
+		}
+		w.line("*CloseGroup: %s", g.name)
+	}
+	for _, c := range m.conflicts() {
+		w.line("*UIConstraints: *%s %s *%s %s", c.option, c.choice, c.otherOption, c.otherChoice)
+		w.line("*UIConstraints: *%s %s *%s %s", c.otherOption, c.otherChoice, c.option, c.choice)
+	}
+	w.writeSizes()
+	w.writeCustomSize()
+	return w.out.Bytes()
+}
+
+type writer struct {
+	model Model
+	out   bytes.Buffer
+}
+
+func (w *writer) line(format string, args ...any) {
+	fmt.Fprintf(&w.out, format+"\n", args...)
+}
+
+func (w *writer) writeIdentity() {
+	m := w.model
+	shortName := strings.ToUpper(strings.ReplaceAll(m.Name, "-", ""))
+	w.line(`*PPD-Adobe: "4.3"`)
+	w.line(`*FormatVersion: "4.3"`)
+	w.line(`*FileVersion: "1.0"`)
+	w.line(`*LanguageVersion: English`)
+	w.line(`*LanguageEncoding: ISOLatin1`)
+	w.line(`*PCFileName: "%s.PPD"`, shortName[max(0, len(shortName)-8):])
+	w.line(`*Manufacturer: "%s"`, m.Maker)
+	w.line(`*Product: "(%s)"`, m.Product)
+	w.line(`*ModelName: "%s"`, m.Title())
+	w.line(`*ShortNickName: "%s"`, m.Title())
+	w.line(`*NickName: "%s, Pinfeed"`, m.Title())
+	w.line(`*1284DeviceID: "%s"`, m.DeviceID)
+	w.line(`*%s: "%s"`, ModelKeyword, m.Name)
+	w.line(`*PSVersion: "(3010.000) 0"`)
+	w.line(`*LanguageLevel: "3"`)
+	w.line(`*ColorDevice: False`)
+	w.line(`*DefaultColorSpace: Gray`)
+	w.line(`*FileSystem: False`)
+	w.line(`*Throughput: "1"`)
+	w.line(`*LandscapeOrientation: Plus90`)
+	w.line(`*TTRasterizer: Type42`)
+}
+
+func (w *writer) writeFilters() {
+	filter := func(source string, cost int) {
+		w.line(`*cupsFilter2: "%s application/vnd.pinfeed-%s %d %s"`, source, w.model.Language, cost, filterName)
+	}
+	w.line(`*cupsVersion: 1.6`)
+	w.line(`*cupsManualCopies: True`)
+	w.line(`*cupsSNMPSupplies: False`)
+	w.line(`*cupsCommands: "AutoConfigure PrintSelfTestPage ReportLevels ReportStatus org.pinfeed.Reset"`)
+	filter("application/vnd.cups-raster", 0)
+	// The cost keeps CUPS from rasterising to these two, which lack most of the options.
+	filter("image/pwg-raster", 100)
+	filter("image/urf", 100)
+	filter("application/vnd.cups-command", 0)
+	if len(w.model.Fonts) > 0 {
+		filter("text/plain", 0)
+	}
+	if w.model.Has(Impact) {
+		// Otherwise a form or receipt that is wider than long is turned on its side.
+		w.line(`*pdftopdfAutoRotate: False`)
+	}
+	if w.model.Has(Duplex) {
+		w.line(`*cupsBackSide: Normal`)
+	}
+}
+
+func (w *writer) writeOption(o Option) {
+	kind := "PickOne"
+	if o.Default == True || o.Default == False {
+		kind = "Boolean"
+	}
+	w.line("*OpenUI *%s/%s: %s", o.Keyword, o.Title, kind)
+	w.line("*OrderDependency: 10 AnySetup *%s", o.Keyword)
+	w.line("*Default%s: %s", o.Keyword, o.Default)
+	for _, c := range o.Choices {
+		w.line(`*%s %s/%s: "%s"`, o.Keyword, c.Name, c.Title, c.code)
+	}
+	w.line("*CloseUI: *%s", o.Keyword)
+}
+
+func (w *writer) writeSizes() {
+	sizes := w.model.Sizes
+	w.line("*DefaultImageableArea: %s", sizes[0].Name)
+	for _, s := range sizes {
+		w.line(`*ImageableArea %s/%s: "%s %s %s %s"`, s.Name, s.Title, number(s.Margins.Left),
+			number(s.Margins.Bottom), number(s.Width-s.Margins.Right), number(s.Length-s.Margins.Top))
+	}
+	w.line("*DefaultPaperDimension: %s", sizes[0].Name)
+	for _, s := range sizes {
+		w.line(`*PaperDimension %s/%s: "%s %s"`, s.Name, s.Title, number(s.Width), number(s.Length))
+	}
+}
+
+func (w *writer) writeCustomSize() {
+	c := w.model.Custom
+	w.line(`*VariablePaperSize: True`)
+	w.line(`*MaxMediaWidth: "%s"`, number(c.MaxWidth))
+	w.line(`*MaxMediaHeight: "%s"`, number(c.MaxLength))
+	w.line(`*HWMargins: %s %s %s %s`,
+		number(c.Margins.Left), number(c.Margins.Bottom), number(c.Margins.Right), number(c.Margins.Top))
+	w.line(`*CustomPageSize True: "pop pop pop <</PageSize[5 -2 roll]/ImagingBBox null>>setpagedevice"`)
+	w.line(`*ParamCustomPageSize Width: 1 points %s %s`, number(c.MinWidth), number(c.MaxWidth))
+	w.line(`*ParamCustomPageSize Height: 2 points %s %s`, number(c.MinLength), number(c.MaxLength))
+	w.line(`*ParamCustomPageSize WidthOffset: 3 points 0 0`)
+	w.line(`*ParamCustomPageSize HeightOffset: 4 points 0 0`)
+	w.line(`*ParamCustomPageSize Orientation: 5 int 0 0`)
+}
+
+// number writes a length to a hundredth of a point.
+func number(p Points) string {
+	return strconv.FormatFloat(math.Round(float64(p)*100)/100, 'f', -1, 64)
+}
