@@ -2,6 +2,7 @@ package port
 
 import (
 	"os"
+	"strconv"
 
 	"golang.org/x/sys/unix"
 )
@@ -19,9 +20,6 @@ func openDevice(a Address) (Conn, error) {
 	if !ok || node.stat.Mode&unix.S_IFMT != unix.S_IFCHR {
 		return nil, failure(ErrNotPort, nil, "%s is not a serial, USB or parallel port: "+
 			"name a device such as /dev/ttyS0 or /dev/usb/lp0 in the device URI", a.Path)
-	}
-	if !node.safe() {
-		return nil, failure(ErrNotPort, nil, "%s lies in a directory that another user can change: name the device under /dev", a.Path)
 	}
 	file, err := node.open(a.Path)
 	if err != nil {
@@ -41,20 +39,30 @@ func openDevice(a Address) (Conn, error) {
 // open opens the entry that was examined, and locks it before any setting is
 // touched. TIOCEXCL would not do: it does not keep root out.
 func (e *entry) open(path string) (*os.File, error) {
-	fd, err := unix.Openat(e.dir, e.name, unix.O_RDWR|unix.O_NOCTTY|unix.O_NONBLOCK|unix.O_NOFOLLOW|unix.O_CLOEXEC, 0)
+	fd, err := e.openExamined(unix.O_RDWR | unix.O_NOCTTY | unix.O_NONBLOCK | unix.O_CLOEXEC)
 	if err != nil {
 		return nil, err
 	}
-	var opened unix.Stat_t
-	if err = unix.Fstat(fd, &opened); err == nil && opened.Rdev != e.stat.Rdev {
-		err = unix.ENODEV // unplugged and replaced just now
-	}
-	if err == nil {
-		err = unix.Flock(fd, unix.LOCK_EX|unix.LOCK_NB)
-	}
-	if err != nil {
+	if err := unix.Flock(fd, unix.LOCK_EX|unix.LOCK_NB); err != nil {
 		unix.Close(fd)
 		return nil, err
 	}
 	return os.NewFile(uintptr(fd), path), nil
+}
+
+func (e *entry) openExamined(flags int) (int, error) {
+	if e.safe() {
+		return unix.Openat(e.dir, e.name, flags|unix.O_NOFOLLOW, 0)
+	}
+	// Another user could swap the name, so pin the inode and open that.
+	pinned, err := unix.Openat(e.dir, e.name, unix.O_PATH|unix.O_NOFOLLOW|unix.O_CLOEXEC, 0)
+	if err != nil {
+		return -1, err
+	}
+	defer unix.Close(pinned)
+	var now unix.Stat_t
+	if unix.Fstat(pinned, &now) != nil || now.Rdev != e.stat.Rdev || now.Mode != e.stat.Mode {
+		return -1, unix.ENODEV
+	}
+	return unix.Open("/proc/self/fd/"+strconv.Itoa(pinned), flags, 0)
 }

@@ -1,6 +1,7 @@
 package port
 
 import (
+	"errors"
 	"os"
 	"strings"
 
@@ -34,8 +35,8 @@ func resolve(path string) (*entry, error) {
 	e := &entry{dir: -1}
 	if err := e.walk(path); err != nil {
 		e.close()
-		if refusal, ok := err.(*Error); ok { //nolint:errorlint // walk returns it bare
-			return nil, refusal
+		if errors.Is(err, ErrNotPort) {
+			return nil, err
 		}
 		return nil, deviceError(path, err)
 	}
