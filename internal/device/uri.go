@@ -16,15 +16,16 @@ import (
 
 	"pinfeed/internal/port"
 	"pinfeed/internal/supplies"
+	"pinfeed/ppd"
 )
 
 // Language is a printer language, spelled as the scheme of its URIs.
-type Language string
+type Language = ppd.Language
 
 // The languages.
 const (
-	IPDS Language = "ipds"
-	PcOS Language = "pcos"
+	IPDS = ppd.IPDS
+	PcOS = ppd.PcOS
 )
 
 // The TCP ports of URIs that name none.

@@ -1,0 +1,73 @@
+package device
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"pinfeed/ppd"
+)
+
+// An ID is an IEEE 1284 device ID, such as "MFG:IBM;MDL:6400;CMD:IPDS;".
+type ID string
+
+// NewID makes an ID from texts that may come from a printer.
+func NewID(maker, model, commands string) ID {
+	clean := func(text string) string {
+		return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ';' || r == ' ' || !unicode.IsPrint(r) }), " ")
+	}
+	return ID(fmt.Sprintf("MFG:%s;MDL:%s;CMD:%s;", clean(maker), clean(model), clean(commands)))
+}
+
+// Maker is the ID's manufacturer, or "".
+func (id ID) Maker() string { return id.field("MFG", "MANUFACTURER") }
+
+// Product is the ID's model name, or "".
+func (id ID) Product() string { return id.field("MDL", "MODEL") }
+
+func (id ID) field(keys ...string) string {
+	for field := range strings.SplitSeq(string(id), ";") {
+		key, value, _ := strings.Cut(field, ":")
+		if slices.Contains(keys, strings.ToUpper(strings.TrimSpace(key))) {
+			return strings.TrimSpace(value)
+		}
+	}
+	return ""
+}
+
+// Speaks reports whether the ID names the language. IPCL comes with every PcOS printer.
+func (id ID) Speaks(language Language) bool {
+	said := strings.ToUpper(id.field("CMD", "COMMAND SET") + " " + id.Product())
+	return strings.Contains(said, strings.ToUpper(string(language))) || language == PcOS && strings.Contains(said, "IPCL")
+}
+
+// Model finds the catalogue's entry for the printer. Printers spell their names
+// in many ways, and the same one is sold by several makers, so it goes by the
+// model number together with any maker of that language.
+func (id ID) Model(language Language) (ppd.Model, bool) {
+	models := modelsOf(language)
+	knownMaker := slices.ContainsFunc(models, func(m ppd.Model) bool {
+		return strings.Contains(strings.ToUpper(id.Maker()), strings.ToUpper(m.Maker))
+	})
+	for _, model := range models {
+		number := numbersIn(model.Product)
+		if knownMaker && len(number) > 0 && slices.Contains(numbersIn(id.Product()), number[0]) {
+			return model, true
+		}
+	}
+	// A model without a number stands for all other printers of its language.
+	generic := slices.IndexFunc(models, func(m ppd.Model) bool { return len(numbersIn(m.Product)) == 0 })
+	if generic < 0 || !id.Speaks(language) {
+		return ppd.Model{}, false
+	}
+	return models[generic], true
+}
+
+func modelsOf(language Language) []ppd.Model {
+	return slices.DeleteFunc(ppd.Models(), func(m ppd.Model) bool { return m.Language != language })
+}
+
+func numbersIn(name string) []string {
+	return strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsDigit(r) })
+}
