@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode"
 
+	"pinfeed/pcos"
 	"pinfeed/ppd"
 )
 
@@ -21,25 +22,21 @@ func NewID(maker, model, commands string) ID {
 }
 
 // Maker is the ID's manufacturer, or "".
-func (id ID) Maker() string { return id.field("MFG", "MANUFACTURER") }
+func (id ID) Maker() string { return id.fields().Manufacturer }
 
 // Product is the ID's model name, or "".
-func (id ID) Product() string { return id.field("MDL", "MODEL") }
+func (id ID) Product() string { return id.fields().Model }
 
-func (id ID) field(keys ...string) string {
-	for field := range strings.SplitSeq(string(id), ";") {
-		key, value, _ := strings.Cut(field, ":")
-		if slices.Contains(keys, strings.ToUpper(strings.TrimSpace(key))) {
-			return strings.TrimSpace(value)
-		}
-	}
-	return ""
-}
+// fields borrows the parser of PcOS, whose IDs take more liberties than any others.
+func (id ID) fields() pcos.ID { return pcos.ParseID(string(id)) }
 
-// Speaks reports whether the ID names the language. IPCL comes with every PcOS printer.
+// Speaks reports whether the ID names the language.
 func (id ID) Speaks(language Language) bool {
-	said := strings.ToUpper(id.field("CMD", "COMMAND SET") + " " + id.Product())
-	return strings.Contains(said, strings.ToUpper(string(language))) || language == PcOS && strings.Contains(said, "IPCL")
+	fields := id.fields()
+	if language == PcOS {
+		return fields.IsPcOS()
+	}
+	return strings.Contains(strings.ToUpper(fields.Commands+" "+fields.Model), "IPDS")
 }
 
 // Model finds the catalogue's entry for the printer. Printers spell their names

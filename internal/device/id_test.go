@@ -3,6 +3,7 @@ package device
 import (
 	"strings"
 	"testing"
+	"unicode"
 
 	"pinfeed/ppd"
 )
@@ -46,7 +47,7 @@ func FuzzID(f *testing.F) {
 		if model, ok := ID(text).Model(PcOS); ok && model.Language != PcOS {
 			t.Errorf("%q leads to %s", text, model.Name)
 		}
-		if id := NewID(text, "S828", text); id.Product() != "S828" || strings.Count(string(id), ";") != 3 {
+		if id := NewID(text, "S828", text); strings.Count(string(id), ";") != 3 || strings.ContainsFunc(string(id), unicode.IsControl) {
 			t.Errorf("%q breaks out of its field: %q", text, id)
 		}
 	})

@@ -94,9 +94,17 @@ func (c *Client) JobState(ctx context.Context, id int) (JobState, error) {
 }
 
 // Jobs lists the jobs of all queues that have not ended, in the order in which they will print.
-func (c *Client) Jobs(ctx context.Context) ([]Job, error) {
+func (c *Client) Jobs(ctx context.Context) ([]Job, error) { return c.listJobs(ctx) }
+
+// JobsAfter lists the jobs with ids above id, ended or not. cupsd gives 500 at most.
+func (c *Client) JobsAfter(ctx context.Context, id int) ([]Job, error) {
+	return c.listJobs(ctx, stringAttribute("which-jobs", goipp.TagKeyword, "all"),
+		goipp.MakeAttribute("first-job-id", goipp.TagInteger, goipp.Integer(id+1)))
+}
+
+func (c *Client) listJobs(ctx context.Context, which ...goipp.Attribute) ([]Job, error) {
 	req := c.newRequest(goipp.OpGetJobs, "/", stringAttribute("printer-uri", goipp.TagURI, "ipp://localhost/"))
-	req.message.Operation.Add(requestedOfJob())
+	req.message.Operation = append(append(req.message.Operation, which...), requestedOfJob())
 	response, err := c.do(ctx, req)
 	if err != nil {
 		return nil, err
