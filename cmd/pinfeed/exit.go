@@ -1,0 +1,67 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"pinfeed/internal/cups/ipp"
+	"pinfeed/internal/port"
+)
+
+type exitStatus int
+
+const (
+	exitOK exitStatus = iota
+	exitFailed
+	exitUsage
+	exitNoScheduler
+	exitNotAllowed
+	exitNoPrinter
+	exitBusy
+	exitResetRefused
+	exitResetUnknown
+)
+
+const exitStatusHelp = `Exit status:
+  0  success
+  1  a failure that is not listed below
+  2  a mistake on the command line
+  3  cupsd cannot be reached
+  4  no permission, from cupsd or on the printer's port
+  5  the printer cannot be reached, or does not answer as expected
+  6  the printer is in use, and was left alone
+  7  the printer refused a reset
+  8  a reset was sent, and whether it took place cannot be known`
+
+// An exitError is a failure that scripts can tell by its exit status.
+type exitError struct {
+	error
+	status exitStatus
+}
+
+func (e exitError) Unwrap() error { return e.error }
+
+func failWith(status exitStatus, format string, args ...any) error {
+	return exitError{fmt.Errorf(format, args...), status}
+}
+
+// explain gives an error's exit status, and its message with the remedy.
+func explain(err error) (exitStatus, string) {
+	switch {
+	case errors.Is(err, context.Canceled):
+		return exitFailed, "interrupted"
+	case errors.Is(err, ipp.ErrUnreachable):
+		return exitNoScheduler, fmt.Sprintf("%v: if cupsd is not running, start it with 'sudo systemctl start cups'; otherwise check CUPS_SERVER", err)
+	case errors.Is(err, ipp.ErrForbidden):
+		return exitNotAllowed, fmt.Sprintf("%v: use sudo, or join the group of CUPS's administrators (usually lpadmin)", err)
+	case errors.Is(err, port.ErrDenied):
+		return exitNotAllowed, err.Error()
+	case errors.Is(err, port.ErrBusy):
+		return exitBusy, err.Error()
+	}
+	if failure, ok := errors.AsType[exitError](err); ok {
+		return failure.status, err.Error()
+	}
+	return exitFailed, err.Error()
+}
