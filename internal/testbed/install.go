@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+
+	"pinfeed/ppd"
 )
 
 // Product is Pinfeed, built from this checkout and installed with its real
@@ -90,7 +92,11 @@ func install() error {
 }
 
 func writePPDs() error {
-	return makeDir(product.ppdDir())
+	err := makeDir(product.ppdDir())
+	for _, model := range ppd.Models() {
+		err = errors.Join(err, writeFile(product.PPD(model.Name), model.PPD(), 0o644))
+	}
+	return err
 }
 
 func uninstall() {

@@ -46,7 +46,7 @@ func (d *daemon) layOut(product Product) error {
 		return fmt.Errorf("CUPS is not installed (make dependencies installs it): %w", err)
 	}
 	var errs []error
-	for _, dir := range []string{"etc", "etc/ssl", "log", "run", "cache", "spool", "spool/tmp", "files", "bin", "bin/backend", "bin/driver"} {
+	for _, dir := range []string{"etc", "etc/ssl", "log", "run", "cache", "spool", "spool/tmp", "files", "devices", "bin", "bin/backend", "bin/driver"} {
 		errs = append(errs, makeDir(d.path(dir)))
 	}
 	for _, dir := range []string{"cgi-bin", "daemon", "filter", "notifier"} {
@@ -107,6 +107,7 @@ func (d *daemon) configure() error {
 		"Printcap " + d.path("run/printcap"),
 		"SystemGroup " + admins.Name,
 		"FatalErrors config listen",
+		"SetEnv PINFEED_DISCOVERY_ROOT " + d.path("devices"),
 	}
 	for _, pair := range append(d.busEnv(), d.options.Env...) {
 		files = append(files, "SetEnv "+strings.Replace(pair, "=", " ", 1))

@@ -77,6 +77,10 @@ func (s *Server) Socket() string { return s.socket() }
 // CacheDir is the backends' $CUPS_CACHEDIR.
 func (s *Server) CacheDir() string { return s.path("cache") }
 
+// DiscoveryRoot is an empty directory that stands in for / when the backends
+// look for local ports, so that they never see this machine's own.
+func (s *Server) DiscoveryRoot() string { return s.path("devices") }
+
 func (d *daemon) socket() string { return d.path("run/cups.sock") }
 
 // Env is an environment in which clients speak to this server, in English.
