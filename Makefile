@@ -38,7 +38,7 @@ $(OUT)/.built-$(VERSION): $(SOURCES)
 build/share/.built: $(SOURCES)
 	rm -rf build/share
 	mkdir -p build/share/ppd build/share/man build/share/completion
-	$(GO) run -trimpath ./packaging/writeppds build/share/ppd
+	$(GO) run -trimpath ./internal/genppd build/share/ppd
 	for shell in bash zsh fish; do \
 		$(GO) run -trimpath ./cmd/pinfeed completion $$shell > build/share/completion/$$shell || exit; done
 	for page in packaging/man/*; do gzip -9n < $$page > build/share/man/$${page##*/}.gz || exit; done
