@@ -10,11 +10,16 @@ import (
 
 const filterName = "pinfeed-filter"
 
+// hairline is the least right margin, far below one dot. On a page with no margin at all,
+// CUPS crops a document that is too large (A4 on Letter) instead of shrinking it.
+const hairline Points = 0.01
+
 // PPD returns the model's PPD file.
 func (m Model) PPD() []byte {
 	w := &writer{model: m}
 	w.writeIdentity()
 	w.writeFilters()
+	w.writePresets()
 	for _, g := range m.groups() {
 		w.line("*OpenGroup: %s/%s", g.name, g.title)
 		for _, option := range g.options {
@@ -86,13 +91,27 @@ func (w *writer) writeFilters() {
 	if len(w.model.Fonts) > 0 {
 		filter("text/plain", 0)
 	}
-	if w.model.Has(Impact) {
-		// Otherwise a form or receipt that is wider than long is turned on its side.
-		w.line(`*pdftopdfAutoRotate: False`)
-	}
 	if w.model.Has(Duplex) {
 		w.line(`*cupsBackSide: Normal`)
 	}
+}
+
+// writePresets names the options that cupsd adds to each job. With no presets of ours it would
+// add ColorModel=Gray, whatever the queue's default. They are also a PPD's only way to stop
+// CUPS from turning a short receipt on its side to suit the long page of a roll.
+func (w *writer) writePresets() {
+	preset := func(name, level, options string) {
+		w.line(`*APPrinterPreset %s/%s: "%s`, name, name, options)
+		w.line(`com.apple.print.preset.output-mode monochrome com.apple.print.preset.quality %s"`, level)
+		w.line("*End")
+	}
+	upright := ""
+	if _, roll := w.model.Source(SlotRoll); roll {
+		upright = " *pdfAutoRotate False"
+		preset(QualityNormal, "mid", strings.TrimSpace(upright))
+	}
+	preset(QualityDraft, "low", "*"+OptionQuality+" "+QualityDraft+upright)
+	preset(QualityHigh, "high", "*"+OptionQuality+" "+QualityHigh+upright)
 }
 
 func (w *writer) writeOption(o Option) {
@@ -114,7 +133,7 @@ func (w *writer) writeSizes() {
 	w.line("*DefaultImageableArea: %s", sizes[0].Name)
 	for _, s := range sizes {
 		w.line(`*ImageableArea %s/%s: "%s %s %s %s"`, s.Name, s.Title, number(s.Margins.Left),
-			number(s.Margins.Bottom), number(s.Width-s.Margins.Right), number(s.Length-s.Margins.Top))
+			number(s.Margins.Bottom), number(s.Width-max(s.Margins.Right, hairline)), number(s.Length-s.Margins.Top))
 	}
 	w.line("*DefaultPaperDimension: %s", sizes[0].Name)
 	for _, s := range sizes {
@@ -128,7 +147,7 @@ func (w *writer) writeCustomSize() {
 	w.line(`*MaxMediaWidth: "%s"`, number(c.MaxWidth))
 	w.line(`*MaxMediaHeight: "%s"`, number(c.MaxLength))
 	w.line(`*HWMargins: %s %s %s %s`,
-		number(c.Margins.Left), number(c.Margins.Bottom), number(c.Margins.Right), number(c.Margins.Top))
+		number(c.Margins.Left), number(c.Margins.Bottom), number(max(c.Margins.Right, hairline)), number(c.Margins.Top))
 	w.line(`*CustomPageSize True: "pop pop pop <</PageSize[5 -2 roll]/ImagingBBox null>>setpagedevice"`)
 	w.line(`*ParamCustomPageSize Width: 1 points %s %s`, number(c.MinWidth), number(c.MaxWidth))
 	w.line(`*ParamCustomPageSize Height: 2 points %s %s`, number(c.MinLength), number(c.MaxLength))
