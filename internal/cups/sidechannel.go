@@ -110,19 +110,32 @@ func (s *SideChannel) Receive() (SideMessage, error) {
 
 // Ask sends a request and waits for its reply until ctx ends.
 func (s *SideChannel) Ask(ctx context.Context, command SideCommand) (SideMessage, error) {
-	if err := errors.Join(s.file.SetReadDeadline(time.Time{}), s.Send(SideMessage{Command: command})); err != nil {
+	if err := s.file.SetReadDeadline(time.Time{}); err != nil {
 		return SideMessage{}, err
 	}
+	// If the backend has gone, reading tells whether it said farewell.
+	_ = s.Send(SideMessage{Command: command})
 	defer context.AfterFunc(ctx, func() { _ = s.file.SetReadDeadline(time.Now()) })()
 	for {
 		reply, err := s.Receive()
 		switch {
 		case ctx.Err() != nil:
 			return SideMessage{}, ctx.Err()
+		case err == nil && reply.Command == SideDrainOutput && reply.Status == SideIOError:
+			return SideMessage{}, errBackendFailed
 		case err != nil || reply.Command == command: // Another is the late reply to an earlier request.
 			return reply, err
 		}
 	}
+}
+
+var errBackendFailed = errors.New("the backend has failed")
+
+// Farewell tells the filter that the backend is failing in good order and has
+// reported why. It takes the form of a failed drain, asked for or not.
+func (s *SideChannel) Farewell() {
+	_ = s.file.SetWriteDeadline(time.Now().Add(100 * time.Millisecond))
+	_ = s.Send(SideMessage{Command: SideDrainOutput, Status: SideIOError})
 }
 
 // ErrBackendDied reports a backend that went without a word about the job.
@@ -147,10 +160,14 @@ func (s *SideChannel) AwaitPrinted(ctx context.Context) error {
 	if err == nil {
 		_, err = s.Ask(ctx, SideDrainOutput)
 	}
-	if err != nil && ctx.Err() == nil {
+	switch {
+	case err == nil || errors.Is(err, errBackendFailed):
+		return nil
+	case ctx.Err() != nil:
+		return ctx.Err()
+	default:
 		return ErrBackendDied
 	}
-	return err
 }
 
 // OpenBackChannel returns the pipe on which filters may read the printer's

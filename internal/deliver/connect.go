@@ -1,0 +1,93 @@
+package deliver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+)
+
+const (
+	firstRetry = 250 * time.Millisecond
+	// Someone is usually standing at a printer that has just gone away.
+	eagerRetry, eagerFor = 2 * time.Second, 2 * time.Minute
+	slowRetry            = 15 * time.Second
+)
+
+// Connect waits for the printer, with back-off, until Dial and then greet
+// succeed. Unless greet's error is a *Failure, it is shown as the cause of the
+// wait and Connect tries again. The context given to greet ends at ConnectTimeout.
+//
+// A wait is reported as the condition Connecting, which Connect clears again.
+func (j *Job) Connect(ctx context.Context, greet func(context.Context, Conn) error) (Conn, error) {
+	// A printer that takes each connection only to drop it must not be hammered.
+	if err := Sleep(ctx, time.Until(j.connected.Add(firstRetry))); err != nil {
+		return nil, err
+	}
+	limited := ctx
+	if j.ConnectTimeout > 0 {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithTimeout(ctx, j.ConnectTimeout)
+		defer cancel()
+	}
+	began := time.Now()
+	var cause error
+	for delay := firstRetry; ; delay = nextRetry(delay, time.Since(began)) {
+		conn, shown, err := j.attempt(limited, greet, cause != nil)
+		if err == nil {
+			if shown {
+				j.Report.Conditions()
+			}
+			j.connected = time.Now()
+			return conn, nil
+		}
+		if _, final := errors.AsType[*Failure](err); final {
+			return nil, err
+		}
+		if cause == nil || !errors.Is(err, context.DeadlineExceeded) {
+			cause = err
+		}
+		if limited.Err() == nil {
+			j.Report.Conditions(Condition{Connecting, fmt.Sprint("Waiting for the printer: ", cause)})
+		}
+		if Sleep(limited, delay) == nil {
+			continue
+		}
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		return nil, Failf(Retry, "gave up on the printer after %v: %w", j.ConnectTimeout, cause)
+	}
+}
+
+func nextRetry(last, waited time.Duration) time.Duration {
+	if waited < eagerFor {
+		return min(2*last, eagerRetry)
+	}
+	return min(2*last, slowRetry)
+}
+
+// attempt also says whether Connecting is on show, as it comes to be when the
+// dialling is slow.
+func (j *Job) attempt(ctx context.Context, greet func(context.Context, Conn) error, shown bool) (Conn, bool, error) {
+	announced := make(chan struct{})
+	slow := time.AfterFunc(time.Second, func() {
+		defer close(announced)
+		if !shown {
+			j.Report.Conditions(Condition{Connecting, "Waiting for the printer: check that it is switched on and connected"})
+		}
+	})
+	conn, err := j.Dial(ctx)
+	if !slow.Stop() {
+		<-announced
+		shown = true
+	}
+	if err != nil {
+		return nil, shown, err
+	}
+	if err := greet(ctx, conn); err != nil {
+		_ = conn.Close()
+		return nil, shown, err
+	}
+	return conn, shown, nil
+}
