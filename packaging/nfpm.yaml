@@ -25,30 +25,49 @@ depends:
 contents:
   - src: build/stage/usr/bin/pinfeed
     dst: /usr/bin/pinfeed
-  - src: build/stage/usr/lib/cups/
-    dst: /usr/lib/cups/
+  - src: build/stage/usr/lib/cups/filter/
+    dst: /usr/lib/cups/filter/
+  - src: build/stage/usr/lib/cups/backend/
+    dst: /usr/lib/cups/backend/
   - dst: /usr/share/ppd/pinfeed
     type: dir
   - src: build/stage/usr/share/ppd/pinfeed/
     dst: /usr/share/ppd/pinfeed/
-  - src: build/stage/usr/share/man/
-    dst: /usr/share/man/
-  - src: build/stage/usr/share/bash-completion/
-    dst: /usr/share/bash-completion/
-  - src: build/stage/usr/share/fish/
-    dst: /usr/share/fish/
+  - src: build/stage/usr/share/bash-completion/completions/
+    dst: /usr/share/bash-completion/completions/
+  - src: build/stage/usr/share/fish/vendor_completions.d/
+    dst: /usr/share/fish/vendor_completions.d/
 
-  - src: build/stage/usr/share/zsh/
-    dst: /usr/share/zsh/
+  - src: build/stage/usr/share/man
+    dst: /usr/share/man
     packager: deb
-  - src: build/stage/usr/share/doc/
-    dst: /usr/share/doc/
+  - src: build/stage/usr/share/zsh/vendor-completions/
+    dst: /usr/share/zsh/vendor-completions/
+    packager: deb
+  - src: build/stage/usr/share/doc/printer-driver-pinfeed/
+    dst: /usr/share/doc/printer-driver-pinfeed/
     packager: deb
   - src: packaging/lintian-overrides
     dst: /usr/share/lintian/overrides/printer-driver-pinfeed
     file_info: {mode: 0644}
     packager: deb
 
+  - src: build/stage/usr/share/man/man1/pinfeed.1.gz
+    dst: /usr/share/man/man1/pinfeed.1.gz
+    type: doc
+    packager: rpm
+  - src: build/stage/usr/share/man/man8/pinfeed-filter.8.gz
+    dst: /usr/share/man/man8/pinfeed-filter.8.gz
+    type: doc
+    packager: rpm
+  - src: build/stage/usr/share/man/man8/pinfeed-ipds.8.gz
+    dst: /usr/share/man/man8/pinfeed-ipds.8.gz
+    type: doc
+    packager: rpm
+  - src: build/stage/usr/share/man/man8/pinfeed-pcos.8.gz
+    dst: /usr/share/man/man8/pinfeed-pcos.8.gz
+    type: doc
+    packager: rpm
   - src: build/stage/usr/share/zsh/vendor-completions/_pinfeed
     dst: /usr/share/zsh/site-functions/_pinfeed
     packager: rpm
@@ -74,4 +93,4 @@ deb:
 rpm:
   buildhost: reproducible
   compression: xz
-  group: System Environment/Libraries
+  group: Hardware/Printing
