@@ -189,15 +189,16 @@ func (p *Printer) prepareAnswer(command ipds.Command, followed bool) {
 // NACK or the loss of the host came first.
 func (p *Printer) await(ready func() bool) bool {
 	h := p.host
-	abandoned := func() bool { return h != nil && (h.gone || h.ended && p.stopped()) }
-	p.wait(func() bool { return len(p.reports) > 0 || ready() || abandoned() })
+	if h == nil { // a saved stream
+		p.wait(ready)
+		return ready()
+	}
+	p.wait(func() bool { return len(p.reports) > 0 || h.gone || ready() || h.ended && p.stopped() })
 	if len(p.reports) > 0 {
 		return false
 	}
-	if abandoned() && !ready() {
-		h.gone = true
-	}
-	return ready()
+	h.gone = h.gone || !ready()
+	return !h.gone
 }
 
 // owesNACK reports whether a NACK should go out although nothing asks for one.
