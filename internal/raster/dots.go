@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+
+	"pinfeed/ppd"
 )
 
 // Rows gives the rows of a page from the top. Each is valid until the next call
@@ -12,14 +14,23 @@ type Rows func() ([]byte, error)
 
 // Device is what matters about a printer to the dots made for it.
 type Device struct {
-	Resolution Resolution
-	DotSize    Points // the diameter of an impact dot; 0 for a laser
+	Resolution ppd.Resolution
+	DotSize    ppd.Points // the diameter of an impact dot; 0 for a laser
 }
 
 // Dots is a page as a device's dots. Bits that pad a row may be set.
 type Dots struct {
 	Width, Height int
 	NextRow       Rows
+}
+
+// Dots returns the bitmap row by row.
+func (b *Bitmap) Dots() Dots {
+	y := -1
+	return Dots{b.Width, b.Height, func() ([]byte, error) {
+		y++
+		return b.Row(y), nil
+	}}
 }
 
 // Dots returns the current page for device. One-bit rows of the device's

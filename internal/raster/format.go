@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math"
+
+	"pinfeed/ppd"
 )
 
 // Format is one of the encodings of a raster stream.
@@ -96,15 +98,15 @@ func (f fields) number(at int) int { return int(min(f.order.Uint32(f.raw[at:]), 
 func (f fields) flag(at int) bool { return f.number(at) != 0 }
 
 // lengths reads n lengths from their exact fields, or else from the whole ones.
-func (f fields) lengths(exactAt, wholeAt, n int) (lengths [4]Points) {
+func (f fields) lengths(exactAt, wholeAt, n int) (lengths [4]ppd.Points) {
 	if len(f.raw) > v1HeaderSize {
 		for i := range n {
-			lengths[i] = Points(math.Float32frombits(f.order.Uint32(f.raw[exactAt+4*i:])))
+			lengths[i] = ppd.Points(math.Float32frombits(f.order.Uint32(f.raw[exactAt+4*i:])))
 		}
 	}
 	if lengths[n-1] == 0 {
 		for i := range n {
-			lengths[i] = Points(int32(f.order.Uint32(f.raw[wholeAt+4*i:])))
+			lengths[i] = ppd.Points(int32(f.order.Uint32(f.raw[wholeAt+4*i:])))
 		}
 	}
 	return lengths
@@ -113,7 +115,7 @@ func (f fields) lengths(exactAt, wholeAt, n int) (lengths [4]Points) {
 func (f fields) parseCUPS() (Header, error) {
 	h := Header{
 		Width: f.number(atWidth), Height: f.number(atHeight),
-		Resolution:   Resolution{f.number(atResolution), f.number(atResolution + 4)},
+		Resolution:   ppd.Resolution{X: f.number(atResolution), Y: f.number(atResolution + 4)},
 		Space:        ColorSpace(f.number(atColorSpace)),
 		BitsPerColor: f.number(atBitsPerColor),
 		Copies:       max(f.number(atCopies), 1),
@@ -138,13 +140,13 @@ func (f fields) parseSheet(h *Header) error {
 	width, length := Span(h.Width, h.Resolution.X), Span(h.Height, h.Resolution.Y)
 	size, box := f.lengths(atExactSize, atWholeSize, 2), f.lengths(atExactBox, atWholeBox, 4)
 	if bytes.HasPrefix(f.raw, []byte(pwgMediaClass)) {
-		box = [4]Points{}
+		box = [4]ppd.Points{}
 	}
 	if size[0] == 0 && size[1] == 0 {
 		h.PageWidth, h.PageLength = width, length
 		return nil
 	}
-	const longest = MaxHeight * PointsPerInch
+	const longest = MaxHeight * ppd.Inch
 	if !(size[0] > 0 && size[0] <= longest && size[1] > 0 && size[1] <= longest) { // Also true of NaN.
 		return damaged("a page size of %g by %g points", size[0], size[1])
 	}
@@ -166,7 +168,7 @@ func (f fields) parseApple() (Header, error) {
 	}
 	bits, duplex, dpi := int(f.raw[appleBitsPerPixel]), f.raw[appleDuplex], f.number(appleResolution)
 	h := Header{
-		Width: f.number(appleWidth), Height: f.number(appleHeight), Resolution: Resolution{dpi, dpi},
+		Width: f.number(appleWidth), Height: f.number(appleHeight), Resolution: ppd.Resolution{X: dpi, Y: dpi},
 		Space: space, BitsPerColor: bits / space.colors(), Copies: 1,
 		Duplex: duplex == appleShortEdge || duplex == appleLongEdge, Tumble: duplex == appleShortEdge,
 	}

@@ -7,7 +7,8 @@ package raster
 
 import (
 	"fmt"
-	"math"
+
+	"pinfeed/ppd"
 )
 
 // The limits of a page.
@@ -18,31 +19,8 @@ const (
 	maxDPI    = 9600
 )
 
-// Resolution is the number of pixels or dots per inch, across and down.
-type Resolution struct{ X, Y int }
-
-// String spells the resolution as the Resolution option does.
-func (r Resolution) String() string {
-	if r.X == r.Y {
-		return fmt.Sprintf("%ddpi", r.X)
-	}
-	return fmt.Sprintf("%dx%ddpi", r.X, r.Y)
-}
-
-// Points is a length in 1/72 inch.
-type Points float64
-
-// PointsPerInch converts between Points and inches.
-const PointsPerInch = 72
-
-// Dots returns the nearest whole number of dots.
-func (p Points) Dots(dpi int) int { return int(math.Round(float64(p) * float64(dpi) / PointsPerInch)) }
-
-// Inches converts the length.
-func (p Points) Inches() float64 { return float64(p) / PointsPerInch }
-
 // Span returns the length of a number of dots.
-func Span(dots, dpi int) Points { return Points(dots) * PointsPerInch / Points(dpi) }
+func Span(dots, dpi int) ppd.Points { return ppd.Points(dots) * ppd.Inch / ppd.Points(dpi) }
 
 // ColorSpace says what a pixel's value means, by CUPS's numbers.
 type ColorSpace uint32
@@ -80,12 +58,12 @@ func (s ColorSpace) paper() byte {
 // Header describes a page.
 type Header struct {
 	Width, Height int // in pixels
-	Resolution    Resolution
+	Resolution    ppd.Resolution
 	Space         ColorSpace
 	BitsPerColor  int
 
-	PageWidth, PageLength Points // of the sheet
-	Left, Top             Points // from the sheet's corner to the first pixel
+	PageWidth, PageLength ppd.Points // of the sheet
+	Left, Top             ppd.Points // from the sheet's corner to the first pixel
 
 	Copies         int // at least 1
 	Collate        bool

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"pinfeed/ppd"
 )
 
 // tile is the side of the screen's repeating square, in dots.
@@ -73,7 +75,7 @@ func newCoverage(device Device) *coverage {
 	c := &coverage{}
 	const reach = tile / 2 * samples
 	distance := func(sample, dpi int) float64 {
-		return ((float64(sample)+0.5)/samples - 0.5) * PointsPerInch / float64(dpi)
+		return ((float64(sample)+0.5)/samples - 0.5) * float64(ppd.Inch) / float64(dpi)
 	}
 	radius := float64(device.DotSize) / 2
 	for y := -reach; y < reach; y++ {

@@ -3,6 +3,8 @@ package raster
 import (
 	"bytes"
 	"math"
+
+	"pinfeed/ppd"
 )
 
 // Page is a whole page in memory, for tests and benchmarks.
@@ -12,7 +14,7 @@ type Page struct {
 }
 
 // Page returns the bitmap as a page that fills its sheet.
-func (b *Bitmap) Page(resolution Resolution) Page {
+func (b *Bitmap) Page(resolution ppd.Resolution) Page {
 	return Page{Header{
 		Width: b.Width, Height: b.Height, Resolution: resolution, Space: SpaceBlack, BitsPerColor: 1, Copies: 1,
 		PageWidth: Span(b.Width, resolution.X), PageLength: Span(b.Height, resolution.Y),
@@ -64,10 +66,10 @@ func (f fields) put(at int, values ...int) {
 	}
 }
 
-func (f fields) putLengths(exactAt, wholeAt int, lengths ...Points) {
+func (f fields) putLengths(exactAt, wholeAt int, lengths ...ppd.Points) {
 	for i, length := range lengths {
 		f.put(exactAt+4*i, int(math.Float32bits(float32(length))))
-		f.put(wholeAt+4*i, length.Dots(PointsPerInch))
+		f.put(wholeAt+4*i, int(math.Round(float64(length))))
 	}
 }
 
