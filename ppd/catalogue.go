@@ -41,6 +41,7 @@ func ibm6400() Model {
 	m.DeviceID = "MFG:IBM;MDL:6400;CMD:IPDS;"
 	m.Types = []uint16{0x4234, 0x6400, 0x6408}
 	m.Storage = 524_288
+	m.MinMediumWidth = 3.5 * Inch
 	m.Qualities = qualities(0x01, 0x56, 0xAB)
 	m.Fonts = []Font{
 		{Pitch: 10, ID: 0x000B, BoldID: 0x002E},

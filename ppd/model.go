@@ -28,6 +28,7 @@ type Model struct {
 	Resolutions      []Resolution
 	PrintWidth       Points // the longest print line
 	NarrowPrintWidth Points // the print line under OptionNarrowZone; 0 if there is no such variant
+	MinMediumWidth   Points // IPDS: the narrowest medium that the printer may be told of
 	Storage          int    // IPDS: bytes free for a page's data; 0 if no page can fill it
 
 	Sizes     []Size
