@@ -57,12 +57,12 @@ func (h ErrorHandling) Command() Command {
 	return ExceptionHandlingControl.Command(byte(h>>16), byte(h>>8), byte(h))
 }
 
-// Medium is the size of a sheet or form. On continuous forms the width leaves
+// MediaSize is the size of a sheet or form. On continuous forms the width leaves
 // out the tractor strips, and the length is how far the paper feeds for a page.
-type Medium struct{ Width, Length Length }
+type MediaSize struct{ Width, Length Length }
 
 // Command returns Set Media Size.
-func (m Medium) Command() Command {
+func (m MediaSize) Command() Command {
 	return SetMediaSize.Command(appendWords([]byte{tenInchBase}, unitsPerBase, m.Width, m.Length)...)
 }
 

@@ -83,7 +83,7 @@ func (l *ipdsLanguage) appendPageStart(dst []byte, s sheet, setUp []byte) []byte
 	}
 	if resized {
 		page := ipds.LogicalPage{Width: ipdsLength(s.Width), Length: ipdsLength(s.Length), TextColor: ipds.DefaultColor}
-		dst = ipds.Medium{Width: max(page.Width, ipdsLength(l.model.MinMediumWidth)), Length: page.Length}.Command().Append(dst)
+		dst = ipds.MediaSize{Width: max(page.Width, ipdsLength(l.model.MinMediumWidth)), Length: page.Length}.Command().Append(dst)
 		dst = page.Position().Append(page.Descriptor().Append(dst))
 	}
 	if turned {
