@@ -1,0 +1,89 @@
+package pcos
+
+// TextMode is what a line of text depends on besides its own bytes.
+type TextMode struct {
+	Pitch    byte // characters per inch, with 17 for 17.1
+	Quality  byte // 0 draft, 1 utility, 2 and 3 near letter quality
+	CodePage uint16
+	Spacing  Steps // how far LF feeds: 6 to 255
+}
+
+// The qualities that matter to styles: draft can neither underline nor enhance.
+const draftQuality, utilityQuality = 0, 1
+
+// Append appends commands that set the mode, and undo the styles that an earlier job may have left.
+func (m TextMode) Append(dst []byte) []byte {
+	const off = 0
+	dst = OpPitch.Append(dst, m.Pitch)
+	dst = OpQuality.Append(dst, m.Quality)
+	dst = OpCodePage.Append(dst, byte(m.CodePage>>8), byte(m.CodePage))
+	dst = OpSpacing.Append(dst, byte(m.Spacing))
+	dst = OpSize.Append(dst, off)
+	dst = OpUnderline.Append(dst, off)
+	return OpEnhancedOff.Append(dst)
+}
+
+// Character is one column of a line of text.
+type Character struct {
+	Code            byte
+	Bold, Underline bool
+}
+
+// AppendLine appends commands that print a line and return the head, leaving the paper
+// and the mode as they were. The line starts indent columns of Density120 from the margin.
+// No code can act as a command, nor any run of them as IPCL.
+func (m TextMode) AppendLine(dst []byte, indent int, line []Character) []byte {
+	if indent > 0 {
+		dst, _ = appendPass(dst, Density120, indent)
+		dst = dst[:len(dst)-1] // The head must stay where the pass ends.
+	}
+	var current Character
+	raised := false
+	for _, c := range line {
+		if (c.Bold || c.Underline) && m.Quality == draftQuality && !raised {
+			dst, raised = OpQuality.Append(dst, utilityQuality), true
+		}
+		dst, current = appendStyle(dst, current, c), c
+		switch afterLead := len(dst) > 0 && dst[len(dst)-1] == ipclLead; {
+		case c.Code == byte(ENQ): // Even as a parameter it would be heard.
+			dst = append(dst, '?')
+		case c.Code < ' ', c.Code == ipclSecond && afterLead:
+			dst = OpGlyph.Append(dst, c.Code)
+		default:
+			dst = append(dst, c.Code)
+		}
+	}
+	dst = appendStyle(dst, current, Character{})
+	if raised {
+		dst = OpQuality.Append(dst, draftQuality)
+	}
+	return OpReturn.Append(dst)
+}
+
+// AppendFeed appends the shorter of line feeds and a fine feed.
+func (m TextMode) AppendFeed(dst []byte, distance Steps) []byte {
+	const mostLines = 3
+	if distance%m.Spacing != 0 || distance > mostLines*m.Spacing {
+		return AppendFeed(dst, distance)
+	}
+	for range distance / m.Spacing {
+		dst = OpLineFeed.Append(dst)
+	}
+	return dst
+}
+
+func appendStyle(dst []byte, from, to Character) []byte {
+	switch {
+	case to.Bold && !from.Bold:
+		dst = OpEnhancedOn.Append(dst)
+	case from.Bold && !to.Bold:
+		dst = OpEnhancedOff.Append(dst)
+	}
+	switch {
+	case to.Underline && !from.Underline:
+		dst = OpUnderline.Append(dst, 1)
+	case from.Underline && !to.Underline:
+		dst = OpUnderline.Append(dst, 0)
+	}
+	return dst
+}
