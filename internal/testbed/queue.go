@@ -35,6 +35,17 @@ func (s *Server) AddQueue(name, uri, model string, options ...string) Queue {
 	return s.Queue(name)
 }
 
+// UnusedName is base the first time that it is asked for, then base-2 and so on.
+func (s *Server) UnusedName(base string) string {
+	name := base
+	for n := 2; ; n++ {
+		if _, taken := s.names.LoadOrStore(name, true); !taken {
+			return name
+		}
+		name = fmt.Sprintf("%s-%d", base, n)
+	}
+}
+
 // AddClass creates and enables a class of the given queues.
 func (s *Server) AddClass(name string, members ...Queue) Queue {
 	s.t.Helper()

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"strings"
+	"sync"
 	"syscall"
 	"time"
 
@@ -26,6 +27,7 @@ type daemon struct {
 	address string
 	process *os.Process
 	exited  chan struct{}
+	names   sync.Map
 }
 
 // Start runs a cupsd until t ends, and shows the end of its log if t fails.
