@@ -3,6 +3,7 @@ package pcos
 // TextMode is what a line of text depends on besides its own bytes.
 type TextMode struct {
 	Pitch    byte // characters per inch, with 17 for 17.1
+	Columns  int  // in a full line
 	Quality  byte // 0 draft, 1 utility, 2 and 3 near letter quality
 	CodePage uint16
 	Spacing  Steps // how far LF feeds: 6 to 255
@@ -33,6 +34,12 @@ type Character struct {
 // and the mode as they were. The line starts indent columns of Density120 from the margin.
 // No code can act as a command, nor any run of them as IPCL.
 func (m TextMode) AppendLine(dst []byte, indent int, line []Character) []byte {
+	// A full line prints by itself, and the guide does not say whether it also feeds.
+	// If it does, the least spacing keeps that from showing.
+	full := len(line)+min(indent, 1) >= m.Columns
+	if full {
+		dst = OpSpacing.Append(dst, 1)
+	}
 	if indent > 0 {
 		dst, _ = appendPass(dst, Density120, indent)
 		dst = dst[:len(dst)-1] // The head must stay where the pass ends.
@@ -57,7 +64,10 @@ func (m TextMode) AppendLine(dst []byte, indent int, line []Character) []byte {
 	if raised {
 		dst = OpQuality.Append(dst, draftQuality)
 	}
-	return OpReturn.Append(dst)
+	if dst = OpReturn.Append(dst); full {
+		dst = OpSpacing.Append(dst, byte(m.Spacing))
+	}
+	return dst
 }
 
 // AppendFeed appends the shorter of line feeds and a fine feed.

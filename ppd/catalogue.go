@@ -105,7 +105,7 @@ func ipdsLaser() Model {
 }
 
 func ithaca90Plus() Model {
-	m := receiptPrinter(2.8*Inch, [...]int{22, 28, 34, 42, 48, 56, 66})
+	m := receiptPrinter(2.8*Inch, 17, [...]int{22, 28, 34, 42, 48, 56, 66})
 	m.Name, m.Product = "ithaca-90plus", "Series 90PLUS"
 	m.DeviceID = "MFG:Ithaca-Periph.;MDL:S90 PcOS;CMD:M90CL,IPCL;"
 	m.Features |= ProgressMarkers | FullStatus | PaperLowSensor | CoverSensor | FormSettings
@@ -118,7 +118,7 @@ func ithaca90Plus() Model {
 
 // ithaca150 takes its line lengths and knife distance from the 90PLUS, by inference.
 func ithaca150() Model {
-	m := receiptPrinter(2.4*Inch, [...]int{19, 24, 28, 36, 40, 48, 57})
+	m := receiptPrinter(2.4*Inch, 16, [...]int{19, 24, 28, 36, 40, 48, 57})
 	m.Name, m.Product = "ithaca-150", "Series 150"
 	m.DeviceID = "MFG:Ithaca-Periph.;MDL:S150 PcOS;CMD:M150CL,IPCL;"
 	m.Features |= ResetClearsBuffer
@@ -126,7 +126,7 @@ func ithaca150() Model {
 	return m
 }
 
-func receiptPrinter(zone Points, columns [7]int) Model {
+func receiptPrinter(zone Points, validationLines int, columns [7]int) Model {
 	var fonts []Font
 	for i, pitch := range [...]float64{8, 10, 12, 15, 120.0 / 7, 20, 24} {
 		fonts = append(fonts, Font{Pitch: pitch, ID: uint16(pitch), Columns: columns[i]})
@@ -141,7 +141,10 @@ func receiptPrinter(zone Points, columns [7]int) Model {
 		Custom:      CustomSize{MinWidth: Inch / 2, MaxWidth: 3.25 * Inch, MinLength: Inch / 4, MaxLength: 400 * Inch},
 		Sources: []Source{
 			{Name: SlotRoll, Title: "Receipt roll"},
-			{Name: SlotValidation, Title: "Validation (from the top)", Requires: OptionForms},
+			{
+				Name: SlotValidation, Title: "Validation (from the top)",
+				MaxLength: Points(validationLines) * Inch / 8, Requires: OptionForms,
+			},
 		},
 		Qualities:     qualities(0, 1, 2),
 		Fonts:         fonts,

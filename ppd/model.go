@@ -77,6 +77,7 @@ type Source struct {
 	Title     string
 	ID        byte   // IPDS: the media source id
 	Automatic bool   // IPDS: select nothing, and leave the choice to the printer
+	MaxLength Points // how much of a form the station can print; 0 if there is no limit
 	Requires  string // the installable option that must be true, if any
 }
 

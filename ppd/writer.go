@@ -90,6 +90,8 @@ func (w *writer) writeFilters() {
 	filter("application/vnd.cups-command", 0)
 	if len(w.model.Fonts) > 0 {
 		filter("text/plain", 0)
+		// CUPS knows no type for UTF-16, EBCDIC or text with a control in it, and would send it raw.
+		filter("application/octet-stream", 0)
 	}
 	if w.model.Has(Duplex) {
 		w.line(`*cupsBackSide: Normal`)

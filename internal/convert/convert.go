@@ -37,7 +37,7 @@ func Run(ctx context.Context, job Job) error {
 	}
 	defer doc.spool.close()
 	input := bufio.NewReaderSize(job.Input, raster.BufferSize)
-	if err := printRaster(doc, input); err != nil {
+	if err := printerFor(job.ContentType, settings.model, input)(doc, input); err != nil {
 		return err
 	}
 	return doc.finish()
