@@ -30,7 +30,10 @@ type Reply struct {
 	Kind ReplyKind
 	// Stacked counts the pages that are on paper and out of the printer.
 	Stacked PageCounter
-	Data    []byte
+	// Committed counts those that can no longer be discarded. The short form
+	// has only one counter, so there it equals Stacked.
+	Committed PageCounter
+	Data      []byte
 }
 
 const (
@@ -49,17 +52,18 @@ func ParseReply(command Command) (Reply, error) {
 	if ReplyKind(data[0]) == ReplyNull {
 		return Reply{Kind: ReplyNull}, nil
 	}
-	head := shortReplyHead
+	head, committedAt := shortReplyHead, 1
 	if data[0]&longReplyForm != 0 {
-		head = longReplyHead
+		head, committedAt = longReplyHead, 3
 	}
 	if len(data) < head {
 		return Reply{}, &FormatError{int64(len(data)), "a reply ends within its counters"}
 	}
 	return Reply{
-		Kind:    ReplyKind(data[0] &^ longReplyForm),
-		Stacked: PageCounter(binary.BigEndian.Uint16(data[head-4:])),
-		Data:    data[head:],
+		Kind:      ReplyKind(data[0] &^ longReplyForm),
+		Stacked:   PageCounter(binary.BigEndian.Uint16(data[head-4:])),
+		Committed: PageCounter(binary.BigEndian.Uint16(data[committedAt:])),
+		Data:      data[head:],
 	}, nil
 }
 

@@ -48,7 +48,7 @@ func (j *Job) Connect(ctx context.Context, greet func(context.Context, Conn) err
 			cause = err
 		}
 		if limited.Err() == nil {
-			j.Report.Conditions(Condition{Connecting, fmt.Sprint("Waiting for the printer: ", cause)})
+			j.reportWait(cause)
 		}
 		if Sleep(limited, delay) == nil {
 			continue
@@ -70,19 +70,12 @@ func nextRetry(last, waited time.Duration) time.Duration {
 // attempt also says whether Connecting is on show, as it comes to be when the
 // dialling is slow.
 func (j *Job) attempt(ctx context.Context, greet func(context.Context, Conn) error, shown bool) (Conn, bool, error) {
-	announced := make(chan struct{})
-	slow := time.AfterFunc(time.Second, func() {
-		defer close(announced)
-		if !shown {
-			j.Report.Conditions(Condition{Connecting, "Waiting for the printer: check that it is switched on and connected"})
-		}
-	})
-	conn, err := j.Dial(ctx)
-	if !slow.Stop() {
-		<-announced
-		shown = true
+	dialled := func() bool { return true }
+	if !shown {
+		dialled = j.ExplainWait(time.Second, errors.New("check that it is switched on and connected"))
 	}
-	if err != nil {
+	conn, err := j.Dial(ctx)
+	if shown = dialled(); err != nil {
 		return nil, shown, err
 	}
 	if err := greet(ctx, conn); err != nil {
@@ -90,4 +83,25 @@ func (j *Job) attempt(ctx context.Context, greet func(context.Context, Conn) err
 		return nil, shown, err
 	}
 	return conn, shown, nil
+}
+
+// ExplainWait reports Connecting, with its cause, unless done is called within
+// patience. Done says whether it came to that.
+func (j *Job) ExplainWait(patience time.Duration, cause error) (done func() (reported bool)) {
+	reported := make(chan struct{})
+	timer := time.AfterFunc(patience, func() {
+		defer close(reported)
+		j.reportWait(cause)
+	})
+	return func() bool {
+		if timer.Stop() {
+			return false
+		}
+		<-reported
+		return true
+	}
+}
+
+func (j *Job) reportWait(cause error) {
+	j.Report.Conditions(Condition{Connecting, fmt.Sprint("Waiting for the printer: ", cause)})
 }
