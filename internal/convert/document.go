@@ -45,16 +45,16 @@ type document struct {
 	copies  int
 	collate bool
 
-	spool     spool
-	sheet     sheet // of the open page, and may change until that ends
-	sheetAt   int64 // where the spool has it
-	pageAt    int64
-	commands  []byte // of the open page, not yet in the spool
-	pages     int    // how many the input has begun
-	warned    map[string]bool
-	sent      sheet // of the page being sent
-	pagesSent int
-	pending   []byte // not yet written
+	spool        spool
+	sheet        sheet // of the open page, and may change until that ends
+	sheetAt      int64 // where the spool has it
+	pageAt       int64
+	commands     []byte // of the open page, not yet in the spool
+	pages        int    // how many the input has begun
+	warned       map[string]bool
+	sent         sheet  // of the page being sent
+	pagesCounted int    // for a backend that counts none
+	pending      []byte // not yet written
 }
 
 func newDocument(ctx context.Context, job Job, s *settings) (*document, error) {
@@ -181,6 +181,10 @@ func (d *document) send(offset int64) error {
 }
 
 func (d *document) sendPageStart(record []byte) error {
+	if d.pagesCounted > 0 && d.settings.source.Requires == ppd.OptionForms && !d.settings.model.Has(ppd.FormSettings) {
+		return errors.New("this backend cannot wait for a form to be taken out, so the next page would print on the same one: " +
+			"print one form a job, or give the queue a pcos: device URI")
+	}
 	if _, err := binary.Decode(record, binary.NativeEndian, &d.sent); err != nil {
 		return err
 	}
@@ -203,8 +207,8 @@ func (d *document) sendPageEnd() error {
 		return err
 	}
 	if !d.sent.Partial && d.DeviceURI != "" && !d.hasOwnBackend() {
-		d.pagesSent++
-		d.Log.PageSent(d.pagesSent)
+		d.pagesCounted++
+		d.Log.PageSent(d.pagesCounted)
 	}
 	return nil
 }

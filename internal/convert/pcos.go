@@ -128,12 +128,16 @@ func (l *pcosLanguage) appendTrailer(dst []byte) []byte {
 	return dst
 }
 
+func (l *pcosLanguage) cuts() bool {
+	return l.onRoll && l.cut != ppd.None && l.installed(ppd.OptionCutter)
+}
+
 func (l *pcosLanguage) cutsAfterPages() bool { return l.onRoll && l.cut == ppd.CutPage }
 
 // appendCut feeds even where nothing cuts, so that the receipt can be torn off below its print.
 func (l *pcosLanguage) appendCut(dst []byte) []byte {
 	dst = pcos.AppendFeed(dst, l.cutFeed)
-	if l.cut != ppd.None && l.installed(ppd.OptionCutter) {
+	if l.cuts() {
 		dst = pcos.OpCut.Append(dst)
 	}
 	return dst

@@ -51,6 +51,10 @@ func (c *pcosCanvas) finish() error {
 		c.doc.warnOnce("Page %d reaches below the %.1f in that can be printed on a validation form: choose PageSize=Validation",
 			c.doc.pages, validationArea/ppd.Inch)
 	}
+	if c.inked && c.trimBottom && c.cuts() && c.cutFeed < pcos.Steps(c.model.KnifeDistance.In(int(pcos.StepsPerInch))) {
+		c.doc.warnOnce("The knife is %.1f in above the head and will cut through the print: choose a longer %s",
+			c.model.KnifeDistance/ppd.Inch, ppd.OptionCutFeed)
+	}
 	switch {
 	case !c.onRoll:
 		return c.graphics.Finish(0)
