@@ -20,6 +20,7 @@ func main() { cups.Main(run) }
 func run(ctx context.Context, log cups.Log) cups.ExitCode {
 	defer context.AfterFunc(ctx, func() {
 		time.Sleep(stopGrace)
+		log.Debug("Stopped by a signal while blocked")
 		os.Exit(int(cups.ExitFailed))
 	})()
 	side := cups.OpenSideChannel()

@@ -83,6 +83,9 @@ func (h *halftoner) inked(x int, tone byte) bool {
 		if darkest-lightest >= edgeContrast && darkest >= darkTone {
 			return 2*int(tone) > int(lightest)+int(darkest)
 		}
+		if isFlank([5]byte(level)) || isFlank(column) {
+			return false
+		}
 	}
 	return tone > h.screen.thresholds[h.y%tile][x%tile]
 }
@@ -90,8 +93,17 @@ func (h *halftoner) inked(x int, tone byte) bool {
 // isRidge reports whether the middle of five tones is the crest of a line one
 // or two pixels wide.
 func isRidge(tones [5]byte) bool {
-	crest := int(tones[2])
-	stands := func(over byte) bool { return crest >= int(over)+lineContrast && crest >= 2*int(over) }
-	return tones[2] > tones[1] && tones[2] >= tones[3] &&
-		stands(min(tones[0], tones[1])) && stands(min(tones[3], tones[4])) && (stands(tones[1]) || stands(tones[3]))
+	crest := tones[2]
+	return crest > tones[1] && crest >= tones[3] && (standsOut(crest, tones[1]) || standsOut(crest, tones[3])) &&
+		standsOut(crest, min(tones[0], tones[1])) && standsOut(crest, min(tones[3], tones[4]))
+}
+
+// isFlank reports whether the middle of five tones lies beside such a crest,
+// where a screen would fray the line.
+func isFlank(tones [5]byte) bool {
+	return standsOut(tones[1], max(tones[0], tones[3])) || standsOut(tones[3], max(tones[1], tones[4]))
+}
+
+func standsOut(tone, ground byte) bool {
+	return int(tone) >= max(int(ground)+lineContrast, 2*int(ground))
 }

@@ -1,0 +1,129 @@
+package raster
+
+import (
+	"bytes"
+	"image"
+	"math"
+	"testing"
+
+	"pinfeed/ppd"
+)
+
+var impact144 = Device{Resolution: dpi144, DotSize: 1}
+
+// tonePage is a square grey page whose tones run from 0 for paper to 255 for ink.
+func tonePage(resolution ppd.Resolution, side int, tone func(x, y int) int) Page {
+	page := NewBitmap(side, side).Page(resolution)
+	page.Space, page.BitsPerColor, page.Pixels = SpaceGray, 8, make([]byte, side*side)
+	for i := range page.Pixels {
+		page.Pixels[i] = ^byte(tone(i%side, i/side))
+	}
+	return page
+}
+
+func render(t *testing.T, page Page, device Device) *Bitmap {
+	t.Helper()
+	reader, err := NewReader(bytes.NewReader(CUPSv3.Encode(page)))
+	if err == nil {
+		_, err = reader.NextPage()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	dots, err := reader.Dots(device)
+	if err != nil {
+		t.Fatal(err)
+	}
+	bitmap := NewBitmap(dots.Width, dots.Height)
+	for y := range dots.Height {
+		row, err := dots.NextRow()
+		if err != nil {
+			t.Fatal(err)
+		}
+		Shift(bitmap.Row(y), row, 0, dots.Width, 0)
+	}
+	return bitmap
+}
+
+func wantInk(t *testing.T, what string, got *Bitmap, areas ...image.Rectangle) {
+	t.Helper()
+	want := NewBitmap(got.Width, got.Height)
+	for _, area := range areas {
+		want.Fill(area)
+	}
+	if !bytes.Equal(got.Bits, want.Bits) {
+		t.Errorf("%s: got %X, want %X", what, got.Bits, want.Bits)
+	}
+}
+
+func TestEveryColorSpaceHasItsPolarity(t *testing.T) {
+	for _, c := range []struct {
+		space  ColorSpace
+		bits   int
+		pixels string
+	}{
+		{SpaceBlack, 1, "\x5F"}, {SpaceWhite, 1, "\xA0"}, {SpaceGray, 1, "\xBF"},
+		{SpaceBlack, 8, "\x00\xFF\x00"}, {SpaceWhite, 8, "\xFF\x00\xFF"},
+		{SpaceAdobeRGB, 8, "\xFF\xFF\xFF\x00\x00\x00\xFF\xFF\xFF"},
+	} {
+		page := NewBitmap(3, 1).Page(dpi144)
+		page.Space, page.BitsPerColor, page.Pixels = c.space, c.bits, []byte(c.pixels)
+		wantInk(t, c.pixels, render(t, page, impact144), image.Rect(1, 0, 2, 1))
+	}
+}
+
+// covered measures how much of the middle of a bitmap lies under round dots.
+func covered(bitmap *Bitmap, device Device) float64 {
+	const steps, from, span = 100, 16, 32
+	radius, inked := float64(device.DotSize/ppd.Inch)/2, 0
+	for i := range steps * steps {
+		x, y := from+span*(float64(i%steps)+0.5)/steps, from+span*(float64(i/steps)+0.5)/steps
+		under := radius == 0 && bitmap.At(int(x), int(y))
+		for near := range 25 {
+			dotX, dotY := int(x)+near%5-2, int(y)+near/5-2
+			distance := math.Hypot((float64(dotX)+0.5-x)/float64(device.Resolution.X), (float64(dotY)+0.5-y)/float64(device.Resolution.Y))
+			under = under || bitmap.At(dotX, dotY) && distance < radius
+		}
+		if under {
+			inked++
+		}
+	}
+	return float64(inked) / (steps * steps)
+}
+
+func TestTintsKeepTheirToneOnPaper(t *testing.T) {
+	for _, device := range []Device{impact144, {ppd.Resolution{X: 120, Y: 72}, 1.1}, {ppd.Resolution{X: 600, Y: 600}, 0}} {
+		for tone := 15; tone < 256; tone += 40 {
+			bitmap := render(t, tonePage(device.Resolution, 64, func(int, int) int { return tone }), device)
+			if got := covered(bitmap, device); math.Abs(got-float64(tone)/255) > 0.05 {
+				t.Errorf("%v: tone %d of 255 covers %.0f%% of the paper", device, tone, 100*got)
+			}
+		}
+	}
+}
+
+func TestEdgesAndRules(t *testing.T) {
+	stripes := func(tones ...int) Page {
+		return tonePage(dpi144, 24, func(x, _ int) int { return append(tones, make([]int, 24)...)[x] })
+	}
+	bar := func(from, to int) image.Rectangle { return image.Rect(from, 0, to, 24) }
+	wantInk(t, "off-white noise", render(t, tonePage(dpi144, 24, func(x, y int) int { return x * y % 6 }), impact144))
+	wantInk(t, "a pale rule", render(t, stripes(0, 0, 0, 50), impact144), bar(3, 4))
+	wantInk(t, "a pale rule over two pixels", render(t, stripes(0, 0, 0, 60, 60), impact144), bar(3, 4))
+	wantInk(t, "dark grey strokes", render(t, stripes(0, 0, 170, 170, 0, 0, 170), impact144), bar(2, 4), bar(6, 7))
+	wantInk(t, "smoothed bars", render(t, stripes(0, 60, 255, 200, 20, 190, 255, 255, 90), impact144), bar(2, 4), bar(5, 8))
+	across := tonePage(dpi144, 24, func(_, y int) int { return map[int]int{7: 50}[y] })
+	wantInk(t, "a pale rule across", render(t, across, impact144), image.Rect(0, 7, 24, 8))
+}
+
+func TestResamplingKeepsThePageSize(t *testing.T) {
+	for _, dpi := range []int{72, 100, 300, 600} {
+		bitmap := NewBitmap(2*dpi, 3*dpi)
+		bitmap.Fill(image.Rect(dpi/2, dpi, 2*dpi, 3*dpi/2))
+		got := render(t, bitmap.Page(ppd.Resolution{X: dpi, Y: dpi}), Device{ppd.Resolution{X: 120, Y: 72}, 1})
+		if got.Width != 240 || got.Height != 216 {
+			t.Fatalf("from %d dpi: %d by %d dots", dpi, got.Width, got.Height)
+		}
+		wantInk(t, "a box", got, image.Rect(60, 72, 240, 108))
+	}
+}
