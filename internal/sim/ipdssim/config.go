@@ -27,6 +27,7 @@ type Config struct {
 	AnyPaper   bool     // the trays hold whatever size the host sets
 	Sources    []byte   // IDs of the tractors or trays
 	Typefaces  []uint16 // FGIDs of the resident fonts
+	CodePages  []uint16 // of the resident fonts, among 37, 500 and 1140
 	NoIOImages bool
 	NoG4       bool
 	NoDuplex   bool

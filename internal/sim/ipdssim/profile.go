@@ -93,7 +93,8 @@ var laser = profile{
 	machineType: 0x4322, product: "004061000LXK",
 	stock: paper.CutSheet, resolution: 600, pathSheets: 3, storage: 300 << 20,
 	paper: Size{8.5, 11}, smallest: Size{10 * twip, 10 * twip}, largest: Size{8.5, 14}, border: 227 * twip, printableWidth: longestRun,
-	sources: []byte{0, 1, 2, 3, 0x63}, sourceNames: map[byte]string{0x63: "Manual"}, duplex: true,
+	sources: []byte{0, 1, 2, 3, 4, 0x40, 0x62, 0x63}, duplex: true,
+	sourceNames:  map[byte]string{0x40: "Envelope", 0x62: "Multipurpose", 0x63: "Manual"},
 	longCounters: true, longSense: true, jam: 0x40E500, cancelKey: 0x01E400,
 	metricUnits: true, ioImages: true, g4: true,
 	orders: slices.Concat(commonOrders, []ipds.Order{
@@ -118,6 +119,9 @@ func equip(config Config) profile {
 		panic(fmt.Sprintf("ipdssim: model %q is not one of %v", config.Model, Models))
 	}
 	p.resolution = cmp.Or(config.Resolution, p.resolution)
+	if len(config.CodePages) > 0 {
+		p.codePages = config.CodePages
+	}
 	p.storage = cmp.Or(config.Storage, p.storage)
 	p.paper = cmp.Or(config.Paper, p.paper)
 	if !p.impact() {

@@ -108,6 +108,7 @@ func (p *Printer) acceptUndrawn(fields) *exception {
 	return nil
 }
 
-func (p *Printer) logUndrawn() {
-	p.logf("%v is accepted, but the simulator does not draw it", p.current)
-}
+// Undrawn ends the log line about a command that leaves no ink here.
+const Undrawn = "is accepted, but the simulator does not draw it"
+
+func (p *Printer) logUndrawn() { p.logf("%v %s", p.current, Undrawn) }
