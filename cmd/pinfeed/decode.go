@@ -3,6 +3,7 @@ package main
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -74,7 +75,7 @@ func openDocument(cmd *cobra.Command, name string) (document, error) {
 		return document{reader, source, bytes.Clone(head)}, nil
 	}
 	source.Close()
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		return document{}, fmt.Errorf("%s is empty", name)
 	}
 	return document{}, err
@@ -85,7 +86,7 @@ func openDocument(cmd *cobra.Command, name string) (document, error) {
 func streamLanguage(head []byte) ppd.Language {
 	const ipdsCodes = 0xD6
 	switch {
-	case len(head) >= 5 && head[0] == 0 && head[2] == ipdsCodes:
+	case len(head) >= 5 && head[2] == ipdsCodes && (head[0] == 0 || head[4] == 0): // a short command, or no flags
 		return ppd.IPDS
 	case len(head) > 0 && head[0] == byte(pcos.ESC):
 		return ppd.PcOS
