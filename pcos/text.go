@@ -40,10 +40,7 @@ func (m TextMode) AppendLine(dst []byte, indent int, line []Character) []byte {
 	if full {
 		dst = OpSpacing.Append(dst, 1)
 	}
-	if indent > 0 {
-		dst, _ = appendPass(dst, Density120, indent)
-		dst = dst[:len(dst)-1] // The head must stay where the pass ends.
-	}
+	dst = appendBlankColumns(dst, indent)
 	var current Character
 	raised := false
 	for _, c := range line {
@@ -80,6 +77,18 @@ func (m TextMode) AppendFeed(dst []byte, distance Steps) []byte {
 		dst = OpLineFeed.Append(dst)
 	}
 	return dst
+}
+
+// appendBlankColumns moves the head by dots, for which there is no command.
+func appendBlankColumns(dst []byte, count int) []byte {
+	switch {
+	case count <= 0:
+		return dst
+	case byte(count) == byte(ENQ):
+		return appendBlankColumns(appendBlankColumns(dst, 1), count-1)
+	default:
+		return append(OpGraphics120.Append(dst, byte(count), byte(count>>8)), make([]byte, count)...)
+	}
 }
 
 func appendStyle(dst []byte, from, to Character) []byte {

@@ -18,7 +18,7 @@ func compuprint4247() Model {
 func serialMatrix() Model {
 	m := impactIPDS()
 	m.Types = []uint16{0x4247, 0x4230, 0x4224}
-	m.Features |= SelectSource | BoldFlag
+	m.Features |= SelectSource | FontFlags
 	m.Storage = 446_464
 	m.Sources = append(m.Sources, Source{Name: SlotRear, Title: "Rear tractor", ID: 1, Requires: OptionRearTractor})
 	m.Qualities = qualities(0x2B, 0x56, 0xAB)

@@ -54,7 +54,7 @@ const (
 	Duplex                                // IPDS: can have a duplex unit
 	IOImages                              // IPDS: IO images, with G4
 	SelectSource                          // IPDS: Select Input Media Source
-	BoldFlag                              // IPDS: bold is a flag in the font equivalence
+	FontFlags                             // IPDS: a font equivalence has flags for resident and bold, and no width
 	Cutter                                // PcOS: can have a knife
 	CashDrawers                           // PcOS: drives two cash drawers
 	ProgressMarkers                       // PcOS: ESC q
@@ -92,7 +92,7 @@ type Quality struct {
 type Font struct {
 	Pitch    float64 // characters per inch
 	ID       uint16  // the IPDS typeface (FGID), or the parameter of PcOS ESC [ P
-	BoldID   uint16  // IPDS: the bold typeface, on models without BoldFlag
+	BoldID   uint16  // IPDS: the bold typeface, on models without FontFlags
 	Columns  int     // PcOS: the line length at which the printer ends a line by itself
 	Requires string  // the installable option that must be true, if any
 }

@@ -84,17 +84,13 @@ func (t *ipdsText) loadFonts() ipds.Command {
 	number := slices.Index(model.CodePages, t.codePage.Number)*len(model.Fonts) + slices.Index(model.Fonts, t.typeface)
 	plain := ipds.Font{
 		ID: plainFont, HostID: uint16(2*number + 1), CodePage: uint16(t.codePage.Number),
-		Typeface: t.typeface.ID, Flags: ipds.FontResident,
-	}
-	if !model.Has(ppd.BoldFlag) {
-		plain.Width = ipds.DefaultFontWidth
+		Typeface: t.typeface.ID, Width: ipds.DefaultFontWidth,
 	}
 	bold := plain
-	bold.ID, bold.HostID = boldFont, plain.HostID+1
-	if model.Has(ppd.BoldFlag) {
-		bold.Flags |= ipds.FontBold
-	} else {
-		bold.Typeface = t.typeface.BoldID
+	bold.ID, bold.HostID, bold.Typeface = boldFont, plain.HostID+1, t.typeface.BoldID
+	if model.Has(ppd.FontFlags) {
+		plain.Width, plain.Flags = 0, ipds.FontResident
+		bold.Width, bold.Flags, bold.Typeface = 0, ipds.FontResident|ipds.FontBold, plain.Typeface
 	}
 	return ipds.LoadFonts(plain, bold)
 }

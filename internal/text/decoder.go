@@ -104,7 +104,7 @@ func looksBinary(start []byte) bool {
 			controls++
 		}
 	}
-	return controls > 64 && controls > len(start)/16
+	return controls > 64 && controls > len(start)/25
 }
 
 // guesser passes ASCII on, and chooses the encoding only at the first byte that needs one.
