@@ -141,6 +141,10 @@ func (t *ipdsText) position(left ipds.Length, column int) ipds.Length {
 	return left + ipdsLength(t.cellWidth*ppd.Points(column))
 }
 
+func isWhole(length ppd.Points, step ipds.Length) bool {
+	return math.Abs(math.Remainder(float64(length/ppd.Inch)*float64(ipds.Inch), float64(step))) < 1e-6
+}
+
 func nearestPel(x ipds.Length) ipds.Length { return (x + pel/2) / pel * pel }
 
 // fontFits reports whether a resident character in a column stays on the paper.
@@ -193,10 +197,15 @@ func (t *ipdsText) character(column int, code byte, style text.Style) {
 
 // spaceTo crosses a wide gap by a move to the last column that lies on a whole pel.
 func (t *ipdsText) spaceTo(column int) {
-	for anchor := column; anchor > t.column+2*moveSize; anchor-- {
-		if x := t.position(t.margin, anchor); x%pel == 0 {
-			t.encoder.MoveInline(x)
+	first := t.column + 2*moveSize
+	if !isWhole(t.cellWidth, 1) { // A printer may round such a width, so the line is put right wherever it can be.
+		first = max(1, t.column)
+	}
+	for anchor := column; anchor >= first; anchor-- {
+		if isWhole(t.cellWidth*ppd.Points(anchor), pel) {
+			t.encoder.MoveInline(t.position(t.margin, anchor))
 			t.column = anchor
+			break
 		}
 	}
 	for range column - t.column {

@@ -117,12 +117,19 @@ func (f *Face) drawLetter(c Cell, width int) *raster.Bitmap {
 	return glyph
 }
 
+// embolden widens each stroke by a dot, except where that would close a narrow gap.
 func embolden(glyph *raster.Bitmap) {
 	for y := range glyph.Height {
-		for x := glyph.Width - 2; x >= 0; x-- {
-			if glyph.At(x, y) {
+		gap := glyph.Width
+		for x := glyph.Width - 1; x >= 0; x-- {
+			if !glyph.At(x, y) {
+				gap++
+				continue
+			}
+			if gap > 2 {
 				glyph.Set(x+1, y)
 			}
+			gap = 0
 		}
 	}
 }
