@@ -8,19 +8,17 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/transform"
 )
 
-// charsetAliases are names in common use that neither IANA nor WHATWG lists.
+// charsetAliases are names in common use that IANA does not list.
 var charsetAliases = map[string]string{
 	"ebcdic": "ibm037", "cp37": "ibm037", "ibm37": "ibm037", "cp1047": "ibm1047",
 	"cp1140": "ibm01140", "ibm1140": "ibm01140", "cp858": "ibm00858", "ibm858": "ibm00858",
-	"latin9": "iso-8859-15", "utf8sig": "utf-8", "utf16le": "utf-16le", "utf16be": "utf-16be",
-	"utf16": "utf-16", "ascii": "us-ascii",
+	"latin9": "iso-8859-15", "utf8sig": "utf-8", "ascii": "us-ascii",
 }
 
 // decoderFor returns a decoder for an IANA name or one of its usual aliases.
@@ -34,11 +32,9 @@ func decoderFor(name string) (transform.Transformer, error) {
 	case "utf32le":
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM).NewDecoder(), nil
 	}
-	for _, spelling := range []string{charsetAliases[bare], name, bare} {
+	hyphenated := strings.NewReplacer("cp125", "windows-125", "windows", "windows-", "iso8859", "iso-8859-", "utf", "utf-").Replace(bare)
+	for _, spelling := range []string{charsetAliases[bare], name, bare, hyphenated} {
 		if known, _ := ianaindex.IANA.Encoding(spelling); known != nil {
-			return known.NewDecoder(), nil
-		}
-		if known, _ := htmlindex.Get(spelling); known != nil && known != encoding.Replacement {
 			return known.NewDecoder(), nil
 		}
 	}

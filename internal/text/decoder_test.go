@@ -53,6 +53,16 @@ func TestTheEncodingIsChosenWhereASCIIEnds(t *testing.T) {
 	}
 }
 
+func TestCharsetsAreKnownByTheirUsualNames(t *testing.T) {
+	const names = "UTF8 utf_16le ascii latin1 Latin-1 latin9 ISO8859-2 iso-8859-15 CP1250 windows1251 koi8-r macintosh " +
+		"437 cp850 IBM852 cp858 cp866 cp037 EBCDIC ebcdic-cp-us cp500 cp1047 cp1140 IBM01140"
+	for name := range strings.FieldsSeq(names) {
+		if _, err := decoderFor(name); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
 func TestAnUnknownCharsetIsRefused(t *testing.T) {
 	if _, err := NewDecoder(strings.NewReader("a"), "klingon"); err == nil || !strings.Contains(err.Error(), "klingon") {
 		t.Errorf("got %v", err)
