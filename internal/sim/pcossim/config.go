@@ -49,6 +49,7 @@ type Config struct {
 	// OnSheet gets each finished receipt or form, and Log each event. Neither may call the printer.
 	OnSheet func(paper.Sheet)
 	Log     func(string)
+	Forget  bool // keep no finished sheets, so that memory stays flat
 }
 
 // ByHand is a delay of the operator's that never runs out.

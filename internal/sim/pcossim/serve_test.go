@@ -97,8 +97,8 @@ func TestInquiryInsideGraphics(t *testing.T) {
 func TestPrintingTakesTime(t *testing.T) {
 	connected(t, "line and head", Config{LineSpeed: 125, HeadSpeed: 1, FeedSpeed: 1}, func(t *testing.T, c *cable) {
 		start := time.Now()
-		io.WriteString(c.conn, "\x1bL\x78\x00"+strings.Repeat("\x80", 120)+"\r\x1bJ\xd8\x1bq\x01")
-		io.ReadFull(c.conn, make([]byte, 2))
+		_, _ = io.WriteString(c.conn, "\x1bL\x78\x00"+strings.Repeat("\x80", 120)+"\r\x1bJ\xd8\x1bq\x01")
+		_, _ = io.ReadFull(c.conn, make([]byte, 2))
 		if took := time.Since(start).Round(time.Second); took != 4*time.Second {
 			t.Errorf("a second on the wire, two at half speed and one feeding took %v", took)
 		}

@@ -75,7 +75,9 @@ func (s *strip) finished() paper.Sheet {
 }
 
 func (p *Printer) deliver(sheet paper.Sheet) {
-	p.sheets = append(p.sheets, sheet)
+	if !p.config.Forget {
+		p.sheets = append(p.sheets, sheet)
+	}
 	if !sheet.Spoiled && !sheet.Blank() {
 		p.whole++
 	}

@@ -58,7 +58,7 @@ func eventually(t *testing.T, what string, holds func() bool) {
 func roundTrip(t *testing.T, conn io.ReadWriter, send, want string) {
 	t.Helper()
 	got := make([]byte, len(want))
-	io.WriteString(conn, send)
+	_, _ = io.WriteString(conn, send)
 	if _, err := io.ReadFull(conn, got); err != nil || string(got) != want {
 		t.Fatalf("reply % X, %v", got, err)
 	}
@@ -78,7 +78,7 @@ func TestTerminalServesOneHostAfterAnother(t *testing.T) {
 
 func TestTerminalNoticesTheWrongBaudRate(t *testing.T) {
 	p, terminal := serveTerminal(t, Config{})
-	io.WriteString(openSerial(t, terminal, port.Line{Baud: 19200}), "a\r")
+	_, _ = io.WriteString(openSerial(t, terminal, port.Line{Baud: 19200}), "a\r")
 	eventually(t, "a violation", func() bool { return len(p.Violations()) > 0 })
 	wantViolation(t, p, "19200 baud")
 	wantSheets(t, p)
