@@ -1,6 +1,9 @@
 package ipds
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"slices"
+)
 
 // bitWriter gathers a string of bits, high bit first.
 type bitWriter struct {
@@ -24,8 +27,18 @@ func (w *bitWriter) write(value uint64, n uint) {
 // writeRow adds n pels of a pelMatrix row, starting with pel x.
 func (w *bitWriter) writeRow(row []uint64, x, n int) {
 	skew := uint(x) % wordSize
-	for row = row[x/wordSize:]; n >= wordSize; row, n = row[1:], n-wordSize {
-		w.write(row[0]<<skew|row[1]>>(wordSize-skew), wordSize)
+	row = row[x/wordSize:]
+	if whole := n / wordSize; whole > 0 {
+		// Whole words leave count as it is, so this loop needs no test.
+		start, pending, count := len(w.bytes), w.pending, w.count%wordSize
+		w.bytes = slices.Grow(w.bytes, 8*whole)[:start+8*whole]
+		out, word := w.bytes[start:], row[0]
+		for i, next := range row[1 : whole+1] {
+			pels := word<<skew | next>>1>>(^skew%wordSize)
+			binary.BigEndian.PutUint64(out[8*i:][:8], pending|pels>>count)
+			word, pending = next, pels<<1<<(^count%wordSize)
+		}
+		w.pending, row, n = pending, row[whole:], n%wordSize
 	}
 	if n > 0 {
 		word := row[0] << skew

@@ -26,12 +26,14 @@ func (m *pelMatrix) load(rows []byte, width int) {
 	m.ink = slices.Grow(m.ink[:0], m.stride)[:m.stride]
 	for y := range m.height {
 		src, dst := rows[y*rowSize:][:rowSize], m.row(y)
-		for i := range used - 1 {
-			dst[i] = binary.BigEndian.Uint64(src[8*i:])
+		for i := range dst[:used-1] {
+			dst[i] = binary.BigEndian.Uint64(src[8*i : 8*i+8 : 8*i+8])
 		}
-		var last [8]byte
-		copy(last[:], src[8*(used-1):])
-		dst[used-1] = binary.BigEndian.Uint64(last[:]) & (^uint64(0) << (used*wordSize - width))
+		var last uint64
+		for i, b := range src[8*(used-1):] {
+			last |= uint64(b) << ((56 - 8*uint(i)) % wordSize)
+		}
+		dst[used-1] = last & (^uint64(0) << (used*wordSize - width))
 		dst[used] = 0
 	}
 }

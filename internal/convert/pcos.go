@@ -22,7 +22,9 @@ type pcosLanguage struct {
 	cutFeed             pcos.Steps
 	before, after       pcos.Drawer // 0 for none
 
-	started bool
+	graphics    *pcos.GraphicsWriter // kept from page to page
+	graphicsFor ppd.Resolution
+	started     bool
 }
 
 func newPcOS(s *settings) *pcosLanguage {

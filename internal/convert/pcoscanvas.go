@@ -15,7 +15,6 @@ const validationArea = 2.125 * ppd.Inch
 type pcosCanvas struct {
 	*pcosLanguage
 	doc        *document
-	graphics   *pcos.GraphicsWriter
 	resolution ppd.Resolution
 	bounds     image.Rectangle
 	inked      bool
@@ -25,7 +24,9 @@ type pcosCanvas struct {
 
 func (l *pcosLanguage) newCanvas(doc *document, resolution ppd.Resolution) canvas {
 	c := &pcosCanvas{pcosLanguage: l, doc: doc, resolution: resolution, bounds: doc.sheet.printable(resolution)}
-	c.graphics = pcos.NewGraphicsWriter(doc, pcos.Density(resolution.X), resolution.Y)
+	if l.graphicsFor != resolution {
+		l.graphics, l.graphicsFor = pcos.NewGraphicsWriter(doc, pcos.Density(resolution.X), resolution.Y), resolution
+	}
 	// A trimmed end of the roll has no edge for ink to fall off.
 	if l.trimTop {
 		c.bounds.Min.Y = math.MinInt32

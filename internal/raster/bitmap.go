@@ -74,21 +74,28 @@ func Shift(dst, src []byte, from, to, distance int) {
 	target := dst[start/8 : (end+7)/8]
 	at := start&^7 - distance // the dot of src that lands on the first bit of target
 	index, skew := at>>3, uint(at&7)
-	byteAt := func(i int) byte {
-		if i < 0 || i >= len(src) {
-			return 0
+	if rest := target; skew == 0 {
+		copy(target, src[index:])
+	} else {
+		if index < 0 {
+			rest[0] = src[0] >> (8 - skew)
+			rest, index = rest[1:], 0
 		}
-		return src[i]
-	}
-	for i := 0; i < len(target); {
-		if j := index + i; j >= 0 && j+8 < len(src) && i+8 <= len(target) {
-			binary.BigEndian.PutUint64(target[i:], binary.BigEndian.Uint64(src[j:])<<skew|uint64(src[j+8])>>(8-skew))
-			i += 8
-		} else {
-			target[i] = byteAt(j)<<skew | byteAt(j+1)>>(8-skew)
-			i++
-		}
+		shiftLeft(rest, src[index:], skew)
 	}
 	target[0] &= 0xFF >> (start % 8)
 	target[len(target)-1] &= 0xFF << (7 - (end-1)%8)
+}
+
+// shiftLeft copies src without its first skew bits, of which there are 1 to 7.
+func shiftLeft(dst, src []byte, skew uint) {
+	for len(dst) >= 8 && len(src) > 8 {
+		binary.BigEndian.PutUint64(dst, binary.BigEndian.Uint64(src)<<(skew%8)|uint64(src[8])>>((8-skew)%8))
+		dst, src = dst[8:], src[8:]
+	}
+	for i := range dst {
+		if dst[i] = src[i] << skew; i+1 < len(src) {
+			dst[i] |= src[i+1] >> (8 - skew)
+		}
+	}
 }

@@ -24,6 +24,7 @@ type Reader struct {
 	layout layout
 
 	header    Header
+	rowSize   int
 	page, row int     // how many of each have been begun
 	expanded  []byte  // the last compressed row
 	repeats   int     // how many more times it appears
@@ -99,9 +100,9 @@ func (r *Reader) NextPage() (Header, error) {
 	if err != nil {
 		return Header{}, fmt.Errorf("page %d: %w", r.page, err)
 	}
-	r.header, r.row, r.repeats = header, 0, 0
+	r.header, r.rowSize, r.row, r.repeats = header, header.RowSize(), 0, 0
 	if r.layout.compressed {
-		r.expanded = slices.Grow(r.expanded[:0], header.RowSize())[:header.RowSize()]
+		r.expanded = slices.Grow(r.expanded[:0], r.rowSize)[:r.rowSize]
 	}
 	return header, nil
 }
@@ -115,7 +116,7 @@ func (r *Reader) NextRow() (row []byte, err error) {
 	r.row++
 	switch {
 	case !r.layout.compressed:
-		row, err = r.take(r.header.RowSize())
+		row, err = r.take(r.rowSize)
 	case r.repeats > 0:
 		r.repeats--
 		row = r.expanded
