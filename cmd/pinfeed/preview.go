@@ -114,6 +114,9 @@ func (p *preview) stream(ctx context.Context, file document) ([]byte, []string, 
 // convert does what a queue's filters would.
 func (p *preview) convert(ctx context.Context, model ppd.Model, file document) ([]byte, error) {
 	job := rasterJob{model: model, mimeType: cmp.Or(documentType(file.head), plainText), copies: 1, options: strings.Join(p.options, " ")}
+	if _, roll := model.Source(ppd.SlotRoll); roll {
+		job.options = "pdfAutoRotate=false " + job.options // as cupsd adds it from the PPD's presets
+	}
 	options := cups.ParseOptions(job.options)
 	if copies, given := options.Get("copies"); given {
 		if job.copies, _ = strconv.Atoi(copies); job.copies < 1 || job.copies > raster.MaxCopies {
