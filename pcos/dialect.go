@@ -17,6 +17,8 @@ type Dialect struct {
 	Sensors []Inquiry
 	// ResetClears says that a reset drops the buffer, where others print it first.
 	ResetClears bool
+	// Eject is the command that frees a form.
+	Eject Op
 }
 
 // Knows reports whether the printer is documented to answer an inquiry.
@@ -32,11 +34,11 @@ var dialects = []struct {
 	Dialect
 }{
 	{regexp.MustCompile(`(?i)\b(S|M|Series )?9[0-4](CL|PLUS)?\b`), 2.13, Dialect{
-		Name: "Series 90PLUS", Markers: true, Status: []Inquiry{AskStatus},
+		Name: "Series 90PLUS", Markers: true, Status: []Inquiry{AskStatus}, Eject: OpEject,
 		Sensors: []Inquiry{AskDrawer1Closed, AskDrawer2Closed, AskPaperPlenty, AskNoSlip, AskNoForm, AskClampClosed, AskCoverClosed},
 	}},
 	{regexp.MustCompile(`(?i)\b(S|M|Series )?15[0-4](CL)?\b`), 0, Dialect{
-		Name: "Series 150", Status: []Inquiry{AskState}, ResetClears: true,
+		Name: "Series 150", Status: []Inquiry{AskState}, ResetClears: true, Eject: OpOpenClamp,
 		Sensors: []Inquiry{AskDrawer1Closed, AskDrawer2Closed, AskNoForm, AskClampClosed},
 	}},
 }
@@ -54,5 +56,5 @@ func (id ID) Dialect() Dialect {
 			return d
 		}
 	}
-	return Dialect{Status: []Inquiry{AskPaperPresent}}
+	return Dialect{Status: []Inquiry{AskPaperPresent}, Eject: OpOpenClamp}
 }

@@ -33,6 +33,9 @@ func openDevice(a Address) (Conn, error) {
 		file.Close()
 		return nil, deviceError(a.Path, err)
 	}
+	if isPseudoTerminal(node.stat.Rdev) {
+		conn.traits.Instance = node.stat.Ctim.Nano()
+	}
 	return conn, nil
 }
 

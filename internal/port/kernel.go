@@ -88,10 +88,14 @@ func (k kernel) kindOf(device uint64) (kind Kind, ok bool) {
 	case majorACM, majorUSBSerial, majorBluetooth:
 		return Serial, true
 	}
-	if major >= majorFirstPTY && major <= majorLastPTY {
+	if isPseudoTerminal(device) {
 		return Serial, true
 	}
 	return Serial, linkName(filepath.Join(dir, "subsystem")) == "tty" && isSerialHardware(dir)
+}
+
+func isPseudoTerminal(device uint64) bool {
+	return unix.Major(device) >= majorFirstPTY && unix.Major(device) <= majorLastPTY
 }
 
 // traitsOf describes a USB or parallel port.

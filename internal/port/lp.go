@@ -26,8 +26,9 @@ type lpConn struct {
 	readBy, writeBy deadline
 }
 
-func (c *lpConn) Traits() Traits { return c.traits }
-func (c *lpConn) Release() error { return nil }
+func (c *lpConn) Traits() Traits    { return c.traits }
+func (c *lpConn) Release() error    { return nil }
+func (c *lpConn) CloseWrite() error { return errors.ErrUnsupported }
 
 // Discard has nothing to do: closing the port cancels the one transfer that may be pending.
 func (c *lpConn) Discard() error { return nil }

@@ -53,6 +53,8 @@ type Traits struct {
 	SevenBit bool
 	// DeviceID is the IEEE 1284 ID that the kernel read from a USB or parallel printer.
 	DeviceID string
+	// Instance tells apart the unrelated pseudo-terminals that bear one name in turn.
+	Instance int64
 }
 
 // TransferTime is the longest that n bytes take on the wire when nothing stops them.
@@ -88,6 +90,8 @@ type Conn interface {
 	Discard() error
 	// Release forgets an XOFF, whose XON may never come after a power cycle.
 	Release() error
+	// CloseWrite tells a TCP peer that no more will come. Other ports return errors.ErrUnsupported.
+	CloseWrite() error
 }
 
 // Open connects to the address. Its errors are of type *Error, or else the context's.
@@ -104,7 +108,7 @@ func Open(ctx context.Context, a Address) (Conn, error) {
 const (
 	closeWait = time.Second
 	pollEvery = 2 * time.Millisecond
-	pollLimit = 100 * time.Millisecond
+	pollLimit = 20 * time.Millisecond
 )
 
 // waitUntil polls for a state that the kernel offers no event for.

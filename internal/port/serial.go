@@ -2,6 +2,7 @@ package port
 
 import (
 	"context"
+	"errors"
 	"os"
 	"sync/atomic"
 	"time"
@@ -31,7 +32,6 @@ func openSerial(file *os.File, line Line) (*serialConn, error) {
 			return err
 		}
 		line.configure(t)
-		c.traits = Traits{Kind: Serial, Baud: baudOf(t), SevenBit: t.Cflag&unix.CSIZE != unix.CS8}
 		switch {
 		case line.Flow == FlowDSR:
 			c.readyLine = unix.TIOCM_DSR
@@ -41,12 +41,18 @@ func openSerial(file *os.File, line Line) (*serialConn, error) {
 		if err := unix.IoctlSetTermios(fd, unix.TCSETS, t); err != nil {
 			return err
 		}
+		// A driver keeps quiet about settings that it cannot have.
+		if t, err = unix.IoctlGetTermios(fd, unix.TCGETS); err != nil {
+			return err
+		}
+		c.traits = Traits{Kind: Serial, Baud: baudOf(t), SevenBit: t.Cflag&unix.CSIZE != unix.CS8}
 		return unix.IoctlSetInt(fd, unix.TCFLSH, unix.TCIFLUSH) // replies to an earlier job
 	})
 	return c, err
 }
 
-func (c *serialConn) Traits() Traits { return c.traits }
+func (c *serialConn) Traits() Traits    { return c.traits }
+func (c *serialConn) CloseWrite() error { return errors.ErrUnsupported }
 
 func (c *serialConn) Signals() Signals {
 	var lines int
