@@ -47,9 +47,9 @@ func (id ID) Model(language Language) (ppd.Model, bool) {
 	knownMaker := slices.ContainsFunc(models, func(m ppd.Model) bool {
 		return strings.Contains(strings.ToUpper(id.Maker()), strings.ToUpper(m.Maker))
 	})
+	said := numbersIn(id.Product() + " " + id.fields().Dialect().Name) // A Model 93 is of the Series 90.
 	for _, model := range models {
-		number := numbersIn(model.Product)
-		if knownMaker && len(number) > 0 && slices.Contains(numbersIn(id.Product()), number[0]) {
+		if number := numbersIn(model.Product); knownMaker && len(number) > 0 && slices.Contains(said, number[0]) {
 			return model, true
 		}
 	}

@@ -86,6 +86,8 @@ type Setup struct {
 	ErrorPolicy string
 	// JobTimeLimit takes the place of the scheduler's MaxJobTime.
 	JobTimeLimit time.Duration
+	// KeepUpright stops CUPS from turning a page to suit the shape of the paper.
+	KeepUpright bool
 }
 
 // AddQueue creates or replaces a queue, enabled and accepting jobs.
@@ -103,6 +105,9 @@ func (c *Client) AddQueue(ctx context.Context, setup Setup) error {
 		goipp.MakeAttribute("printer-is-shared", goipp.TagBoolean, goipp.Boolean(setup.Shared)),
 		goipp.MakeAttribute("printer-is-accepting-jobs", goipp.TagBoolean, goipp.Boolean(true)),
 		goipp.MakeAttribute("printer-state", goipp.TagEnum, goipp.Integer(QueueIdle)),
+	}
+	if setup.KeepUpright {
+		req.message.Printer.Add(stringAttribute("pdfAutoRotate-default", goipp.TagName, "false"))
 	}
 	_, err := c.do(ctx, req)
 	return err
