@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"pinfeed/internal/cups/ipp"
+	"pinfeed/internal/device"
 	"pinfeed/internal/port"
 )
 
@@ -46,6 +47,19 @@ func failWith(status exitStatus, format string, args ...any) error {
 	return exitError{fmt.Errorf(format, args...), status}
 }
 
+// printerFailure gives an exit status to a failure, if any, to speak to a printer.
+func printerFailure(uri device.URI, err error) error {
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(err, port.ErrDenied):
+		return exitError{err, exitNotAllowed}
+	case errors.Is(err, port.ErrBusy) && !uri.Address.IsNetwork(): // A refused connection may mean anything.
+		return exitError{err, exitBusy}
+	}
+	return exitError{err, exitNoPrinter}
+}
+
 // explain gives an error's exit status, and its message with the remedy.
 func explain(err error) (exitStatus, string) {
 	switch {
@@ -55,10 +69,6 @@ func explain(err error) (exitStatus, string) {
 		return exitNoScheduler, fmt.Sprintf("%v: if cupsd is not running, start it with 'sudo systemctl start cups'; otherwise check CUPS_SERVER", err)
 	case errors.Is(err, ipp.ErrForbidden):
 		return exitNotAllowed, fmt.Sprintf("%v: use sudo, or join the group of CUPS's administrators (usually lpadmin)", err)
-	case errors.Is(err, port.ErrDenied):
-		return exitNotAllowed, err.Error()
-	case errors.Is(err, port.ErrBusy):
-		return exitBusy, err.Error()
 	}
 	if failure, ok := errors.AsType[exitError](err); ok {
 		return failure.status, err.Error()

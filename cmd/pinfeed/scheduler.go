@@ -16,6 +16,8 @@ import (
 	"pinfeed/internal/port"
 )
 
+const noQueueYet = "There is no Pinfeed queue yet; 'pinfeed add NAME URI' creates one."
+
 // A scheduler is cupsd's queues and unfinished jobs at one moment.
 type scheduler struct {
 	client *ipp.Client
@@ -110,18 +112,38 @@ func (t target) freePrinter(ctx context.Context) (device.URI, error) {
 		return uri, exitError{err, exitUsage}
 	case t.queue == nil:
 	case len(t.queue.Members) > 0:
-		return uri, fmt.Errorf("%s is a class: name one of its printers (%s)", t.queue.Name, strings.Join(t.queue.Members, ", "))
+		err = fmt.Errorf("%s is a class: name one of its printers (%s)", t.queue.Name, strings.Join(t.queue.Members, ", "))
 	case err != nil:
-		return uri, fmt.Errorf("queue %s does not print through Pinfeed's backend: %w", t.queue.Name, err)
-	case !uri.Address.IsNetwork() && !t.scheduler.client.Server.IsLocal():
-		return uri, failWith(exitNoPrinter, "%s is a port of the server %s: run pinfeed there", uri.Address, t.scheduler.client.Server)
+		err = fmt.Errorf("queue %s does not print through Pinfeed's backend (%w)", t.queue.Name, err)
+	default:
+		err = t.scheduler.checkIsHere(uri)
 	}
-	for _, queue := range t.scheduler.queues {
-		if t.scheduler.isBusy(queue) && leadsTo(ctx, queue, uri.Address) {
-			return uri, failWith(exitBusy, "the printer is in use by a job of queue %s: wait for the job to end, or cancel it", queue.Name)
+	if err != nil {
+		return uri, err
+	}
+	return uri, t.scheduler.checkIsFree(ctx, uri)
+}
+
+// checkIsHere keeps a port of this machine from being taken for that of a remote scheduler.
+func (s scheduler) checkIsHere(uri device.URI) error {
+	if uri.Address.IsNetwork() || s.client.Server.IsLocal() {
+		return nil
+	}
+	return failWith(exitNoPrinter, "%s is a port of the server %s: run pinfeed there", uri.Address, s.client.Server)
+}
+
+func (s scheduler) checkIsFree(ctx context.Context, uri device.URI) error {
+	for _, queue := range s.queues {
+		if s.isBusy(queue) && leadsTo(ctx, queue, uri.Address) {
+			return failWith(exitBusy, "the printer is in use by a job of queue %s: wait for the job to end, or cancel it", queue.Name)
 		}
 	}
-	return uri, nil
+	return nil
+}
+
+func askPrinter(ctx context.Context, uri device.URI) (device.Report, error) {
+	report, err := device.Ask(ctx, uri)
+	return report, printerFailure(uri, err)
 }
 
 // leadsTo reports whether the queue prints to the address, under whatever name

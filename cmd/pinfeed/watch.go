@@ -72,7 +72,7 @@ func (w *watcher) start(ctx context.Context) error {
 		w.names[i] = queue.Name
 	}
 	if len(w.watched(s)) == 0 {
-		w.report("There is no Pinfeed queue yet; 'pinfeed add' creates one")
+		w.report(noQueueYet)
 	}
 	for passed := -1; passed < w.newestJob; {
 		passed = w.newestJob

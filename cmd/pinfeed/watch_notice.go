@@ -24,6 +24,8 @@ var needs = []struct {
 	{reason: "media-needed", headline: "waiting for a form", onlyWithJobs: true},
 	{reason: "marker-supply-empty", headline: "ribbon or supply used up"},
 	{reason: "toner-empty", headline: "out of toner"},
+	{reason: "developer-empty", headline: "out of developer"},
+	{reason: "marker-waste-full", headline: "waste container full"},
 	{reason: "output-area-full", headline: "output tray full"},
 	{reason: "input-tray-missing", headline: "paper tray missing"},
 	{reason: "output-tray-missing", headline: "output tray missing"},

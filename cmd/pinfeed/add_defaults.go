@@ -1,0 +1,83 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+
+	"pinfeed/internal/cups"
+	"pinfeed/internal/device"
+	"pinfeed/ppd"
+)
+
+// chooseDefaults takes the printer's word, but for the options given as NAME=VALUE.
+func chooseDefaults(model ppd.Model, report device.Report, options []string) ([]device.Default, error) {
+	var given []device.Default
+	for _, text := range options {
+		option, choice, err := parseDefault(model, text)
+		if err != nil {
+			return nil, err
+		}
+		given = append(given, device.DefaultsFor(option, choice)...)
+	}
+	// The form size, for one, depends on the tractor that was given.
+	implied := report.Defaults(cups.ParsePPD(string(withDefaults(model.PPD(), given))))
+	implied = slices.DeleteFunc(implied, func(d device.Default) bool {
+		return slices.ContainsFunc(given, func(g device.Default) bool { return g.Option == d.Option })
+	})
+	return append(implied, given...), nil
+}
+
+// parseDefault gives the option and choice as the PPD spells them.
+func parseDefault(model ppd.Model, text string) (keyword, choice string, err error) {
+	name, value, _ := strings.Cut(text, "=")
+	option, found := model.Option(name)
+	if !found {
+		var keywords []string
+		for _, option := range model.Options() {
+			keywords = append(keywords, option.Keyword)
+		}
+		return "", "", fmt.Errorf("the %s has no option %q: choose from %s", model.Title(), name, strings.Join(keywords, ", "))
+	}
+	var choices []string
+	for _, choice := range option.Choices {
+		if strings.EqualFold(choice.Name, value) {
+			return option.Keyword, choice.Name, nil
+		}
+		choices = append(choices, choice.Name)
+	}
+	if option.Keyword == ppd.OptionPageSize {
+		if isCustomSize(model.Custom, value) {
+			return option.Keyword, value, nil
+		}
+		c := model.Custom
+		choices = append(choices, fmt.Sprintf("or from Custom.%gx%gin to Custom.%gx%gin",
+			c.MinWidth/ppd.Inch, c.MinLength/ppd.Inch, c.MaxWidth/ppd.Inch, c.MaxLength/ppd.Inch))
+	}
+	return "", "", fmt.Errorf("the %s has no %s=%s: choose from %s", model.Title(), option.Keyword, value, strings.Join(choices, ", "))
+}
+
+// isCustomSize checks a value such as Custom.8.5x6in, whose unit serves both sides.
+func isCustomSize(limits ppd.CustomSize, value string) bool {
+	sides, isCustom := strings.CutPrefix(value, "Custom.")
+	widthText, lengthText, _ := strings.Cut(sides, "x")
+	width, widthErr := ppd.ParseLength(widthText + strings.TrimLeft(lengthText, "0123456789."))
+	length, lengthErr := ppd.ParseLength(lengthText)
+	return isCustom && widthErr == nil && lengthErr == nil &&
+		width >= limits.MinWidth && width <= limits.MaxWidth && length >= limits.MinLength && length <= limits.MaxLength
+}
+
+// withDefaults rewrites a PPD's *Default lines.
+func withDefaults(file []byte, defaults []device.Default) []byte {
+	var out bytes.Buffer
+	for line := range bytes.Lines(file) {
+		for _, d := range defaults {
+			if keyword := "*Default" + d.Option + ":"; bytes.HasPrefix(line, []byte(keyword)) {
+				line = fmt.Appendln(nil, keyword, d.Choice)
+			}
+		}
+		out.Write(line)
+	}
+	return out.Bytes()
+}
