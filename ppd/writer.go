@@ -91,7 +91,8 @@ func (w *writer) writeFilters() {
 	if len(w.model.Fonts) > 0 {
 		filter("text/plain", 0)
 		// CUPS knows no type for UTF-16, EBCDIC or text with a control in it, and would send it raw.
-		filter("application/octet-stream", 0)
+		// That costs 0 and wins a tie. Jobs sent with -o raw have another type and still pass untouched.
+		filter("application/octet-stream", -1)
 	}
 	if w.model.Has(Duplex) {
 		w.line(`*cupsBackSide: Normal`)

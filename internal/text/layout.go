@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bytes"
 	"io"
 	"unicode"
 
@@ -9,6 +10,7 @@ import (
 
 const (
 	tabWidth  = 8
+	escape    = 0x1B
 	endOfFile = 0x1A // Ctrl-Z
 	nextLine  = 0x85 // EBCDIC's line end
 
@@ -97,6 +99,9 @@ func (f *flow) takeRare(r rune) {
 	switch {
 	case r == endOfFile, unicode.In(r, unicode.Cf, unicode.Variation_Selector):
 		// Invisible by nature: byte-order marks, soft hyphens, joiners.
+	case r == escape:
+		f.leftOut.Add(r)
+		f.skipColourCode()
 	case isControl(r), unicode.In(r, unicode.Mn, unicode.Me):
 		f.leftOut.Add(r)
 	default:
@@ -114,6 +119,16 @@ func (f *flow) takeRare(r rune) {
 func (f *flow) skipLineFeed() {
 	if next, _ := f.source.runes.Peek(1); string(next) == "\n" {
 		_, _ = f.source.runes.Discard(1) // It is in the buffer.
+	}
+}
+
+// skipColourCode drops the rest of a terminal's ESC [ … m, which would push the columns along.
+func (f *flow) skipColourCode() {
+	const longest = 32
+	ahead, _ := f.source.runes.Peek(longest)
+	parameters, isCode := bytes.CutPrefix(ahead, []byte("["))
+	if rest := bytes.TrimLeft(parameters, "0123456789;"); isCode && bytes.HasPrefix(rest, []byte("m")) {
+		_, _ = f.source.runes.Discard(len(ahead) - len(rest) + 1) // It is in the buffer.
 	}
 }
 

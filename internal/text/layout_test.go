@@ -78,7 +78,7 @@ func TestWithoutWrapLongLinesAreCutOff(t *testing.T) {
 }
 
 func TestControlsAndStrayAccentsAreNamedOnce(t *testing.T) {
-	lines, leftOut := dump(t, Layout{Columns: 9, Rows: 9}, "a\x1b\x05b\x1bq\u0301", "")
+	lines, leftOut := dump(t, Layout{Columns: 9, Rows: 9}, "a\x1b\x05\x1b[1;32mb\x1bq\u0301", "")
 	if lines[0] != "1.0 abq" || leftOut != "U+001B, U+0005, U+0301" {
 		t.Errorf("got %q, left out %q", lines, leftOut)
 	}
