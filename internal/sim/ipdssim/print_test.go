@@ -121,6 +121,7 @@ var mistakes = []struct {
 	{"font not resident", Config{Model: s828}, []string{strings.Replace(courier, " 80 ", " 00 ", 1), beginPage, "D62D 00 2BD3 03F001"}, "021802"},
 	{"control code as text", Config{Model: s828}, []string{beginPage, "D62D 00 15"}, "082100"},
 	{"baseline at the top", Config{Model: s828}, []string{lpd("00"), beginPage, "D62D 00 C1"}, "08C100"},
+	{"endless repeats", Config{Model: s828}, []string{beginPage, "D62D 00" + strings.Repeat("2BD3 05EE 7FFF 40", 9)}, "02AC01"},
 	{"unknown control", Config{Model: s828}, []string{beginPage, "D62D 00 2BD3 0210"}, "020001"},
 	{"unfinished chain", Config{Model: s828}, []string{beginPage, "D62D 00 2BD3 02D9", endPage}, "020501"},
 	{"missing overlay", Config{Model: s828}, []string{beginPage, "D67D 00 0001 00000000 00000000"}, "029201"},

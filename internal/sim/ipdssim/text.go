@@ -16,6 +16,9 @@ const (
 	cellDescent = 20 * twip
 
 	nearLetterQuality = 0xAB
+
+	// mostChars bounds a page, since a few bytes can repeat a string without end.
+	mostChars = 1 << 18
 )
 
 // textState is where and how the next character prints.
@@ -30,6 +33,7 @@ type textState struct {
 	underscore    byte // the flags of the last underscore control
 	overstrike    byte // a code point, or 0
 
+	points  int    // taken so far
 	carry   []byte // the start of a control that the next Write Text must finish
 	chained bool   // a control comes next, without an escape
 }
@@ -86,6 +90,9 @@ func (p *Printer) takeText(data fields) (used int, bad *exception) {
 
 func (p *Printer) printPoints(points []byte) *exception {
 	t := &p.page.text
+	if t.points += len(points); t.points > mostChars {
+		return fail(pageTooBig, "the page has more than %d characters", mostChars)
+	}
 	f, bad := p.fontFor(t.fontID)
 	if bad != nil {
 		return bad
