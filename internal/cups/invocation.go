@@ -28,7 +28,6 @@ type Invocation struct {
 	PPDPath     string // PPD; the file need not exist
 	ContentType string // CONTENT_TYPE: of the submitted file, not of the input
 	CacheDir    string // CUPS_CACHEDIR
-	Reasons     string // PRINTER_STATE_REASONS
 }
 
 // ErrUsage reports arguments that cupsd would not give.
@@ -56,7 +55,6 @@ func ParseInvocation(args []string, getenv func(string) string) (Invocation, err
 		PPDPath:     getenv("PPD"),
 		ContentType: getenv("CONTENT_TYPE"),
 		CacheDir:    getenv("CUPS_CACHEDIR"),
-		Reasons:     getenv("PRINTER_STATE_REASONS"),
 	}
 	if len(args) == 6 {
 		invocation.File = args[5]

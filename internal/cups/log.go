@@ -46,8 +46,8 @@ func (l Log) PagesPrinted(total int) { l.order("PAGE", fmt.Sprint("total ", tota
 // PageSent adds a page to the job's count, for a filter whose backend counts none.
 func (l Log) PageSent(number int) { l.order("PAGE", fmt.Sprint(number, " 1")) }
 
-// SetAttribute sets a printer attribute to a value that is already quoted.
-func (l Log) SetAttribute(name, quoted string) { l.order("ATTR", name+"="+quoted) }
+// SetAttribute sets a printer attribute, given as name=value and already quoted.
+func (l Log) SetAttribute(assignment string) { l.order("ATTR", assignment) }
 
 // SetDefault changes an option's default in the queue's PPD. Some cupsd
 // versions take only one from a line.

@@ -21,12 +21,16 @@ type Checkpoint struct {
 	Sent      PageNumber `json:"sent"`
 	// Skipped counts the pages up to Confirmed that the printer would not print.
 	Skipped int `json:"skipped,omitempty"`
+	// Parts counts those that were not the last part of a divided page.
+	Parts int `json:"parts,omitempty"`
 	// Content covers all that was ever sent.
 	Content Position `json:"content"`
 	// DrawerPulses counts the job's cash drawer commands that may have been obeyed.
 	DrawerPulses int `json:"drawerPulses,omitempty"`
 	// Anchor lets a later run tell the fate of the open pages.
 	Anchor Anchor `json:"anchor,omitzero"`
+	// Suspended is the backend's note on a run that ended in good order.
+	Suspended string `json:"suspended,omitempty"`
 }
 
 // Anchor ties a printer's own page counter to the last confirmed page.
@@ -52,7 +56,7 @@ func DecodeCheckpoint(data []byte) (Checkpoint, error) {
 	if c.Version != checkpointVersion {
 		return Checkpoint{}, fmt.Errorf("its format %d is unknown to this version of Pinfeed", c.Version)
 	}
-	if c.Skipped < 0 || c.Confirmed < PageNumber(c.Skipped) || c.Sent < c.Confirmed ||
+	if c.Skipped < 0 || c.Parts < 0 || c.Confirmed < PageNumber(max(c.Skipped, c.Parts)) || c.Sent < c.Confirmed ||
 		int64(c.Sent) > c.Content.Offset || c.DrawerPulses < 0 {
 		return Checkpoint{}, errors.New("its figures contradict each other")
 	}

@@ -26,15 +26,17 @@ type Directory struct {
 	root *os.Root
 }
 
-// NewDirectory returns the store in root, having removed what has grown too old.
-func NewDirectory(root *os.Root) *Directory {
-	entries, _ := fs.ReadDir(root.FS(), ".")
+// NewDirectory returns the store in root.
+func NewDirectory(root *os.Root) *Directory { return &Directory{root} }
+
+// RemoveOld deletes what is older than MaxCheckpointAge.
+func (d *Directory) RemoveOld() {
+	entries, _ := fs.ReadDir(d.root.FS(), ".")
 	for _, entry := range entries {
-		if info, err := root.Lstat(entry.Name()); err == nil && time.Since(info.ModTime()) > MaxCheckpointAge {
-			_ = root.Remove(entry.Name())
+		if info, err := d.root.Lstat(entry.Name()); err == nil && time.Since(info.ModTime()) > MaxCheckpointAge {
+			_ = d.root.Remove(entry.Name())
 		}
 	}
-	return &Directory{root}
 }
 
 // fileName hashes the job's key, which a client may have chosen.

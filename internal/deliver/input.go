@@ -6,6 +6,8 @@ import (
 	"encoding/hex"
 	"hash"
 	"io"
+	"slices"
+	"sync"
 	"sync/atomic"
 )
 
@@ -30,6 +32,9 @@ type Input struct {
 	digest hash.Hash
 	offset int64
 	pages  atomic.Int64
+
+	mu    sync.Mutex
+	parts []PageNumber
 }
 
 // NewInput returns the Input that reads source.
@@ -64,3 +69,23 @@ func (in *Input) EndPage() Page {
 
 // Pages returns the number of the last page read.
 func (in *Input) Pages() PageNumber { return PageNumber(in.pages.Load()) }
+
+// NextIsPart notes that the page being read is only a part, and not the last, of
+// a page of the document. It is kept and confirmed on its own, but not counted.
+func (in *Input) NextIsPart() {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	if next := in.Pages() + 1; !slices.Contains(in.parts[max(len(in.parts)-1, 0):], next) {
+		in.parts = append(in.parts, next)
+	}
+}
+
+func (in *Input) partsUpTo(page PageNumber) int {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	count, _ := slices.BinarySearch(in.parts, page+1)
+	return count
+}
+
+// Shown returns the number by which the user knows a page.
+func (in *Input) Shown(page PageNumber) PageNumber { return page - PageNumber(in.partsUpTo(page-1)) }

@@ -22,6 +22,7 @@ type Ledger struct {
 	store  Store
 	policy UnsurePolicy
 	report Reporter
+	input  *Input
 
 	mu         sync.Mutex
 	state      Checkpoint
@@ -30,7 +31,7 @@ type Ledger struct {
 
 // NewLedger returns the empty ledger of a job; Resume fills it from an earlier run.
 func NewLedger(job string, store Store, policy UnsurePolicy, report Reporter) *Ledger {
-	return &Ledger{store: store, policy: policy, report: report, state: Checkpoint{Job: job}}
+	return &Ledger{store: store, policy: policy, report: report, input: &Input{}, state: Checkpoint{Job: job}}
 }
 
 // State returns the record as it stands.
@@ -68,6 +69,7 @@ func (l *Ledger) ConfirmAt(page PageNumber, anchor Anchor) {
 	l.update(func(c *Checkpoint) {
 		c.Confirmed = max(c.Confirmed, page)
 		c.Sent = max(c.Sent, page)
+		c.Parts = max(c.Parts, l.input.partsUpTo(page))
 		c.Anchor = anchor
 	})
 }
@@ -95,8 +97,8 @@ func (l *Ledger) Doubt(cause string) error {
 		return nil
 	}
 	l.Recall()
-	first := state.Confirmed + 1
-	doubt := fmt.Sprintf("%s: %s may or may not have printed", cause, pageRange(first, state.Sent))
+	first := l.input.Shown(state.Confirmed + 1)
+	doubt := fmt.Sprintf("%s: %s may or may not have printed", cause, pageRange(first, l.input.Shown(state.Sent)))
 	if l.policy == HoldUnsure {
 		l.report.Warn(doubt)
 		return Failf(Hold, "%s. Check the paper, then release the job to go on at page %d, or cancel it", doubt, first)
@@ -157,7 +159,7 @@ func (l *Ledger) update(change func(*Checkpoint)) {
 	}
 }
 
-func (c *Checkpoint) printed() int { return int(c.Confirmed) - c.Skipped }
+func (c *Checkpoint) printed() int { return int(c.Confirmed) - c.Skipped - c.Parts }
 
 // save never fails a job: printing without a checkpoint beats not printing.
 func (l *Ledger) save(checkpoint Checkpoint) {

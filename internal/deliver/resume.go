@@ -12,6 +12,14 @@ import (
 // Resume adopts the checkpoint of an earlier run, if source starts with the very
 // bytes that that run sent. It returns the whole stream, from its first byte.
 func (l *Ledger) Resume(source io.Reader, spool *Spool) (*Input, error) {
+	input, err := l.resume(source, spool)
+	if err == nil {
+		l.input = input
+	}
+	return input, err
+}
+
+func (l *Ledger) resume(source io.Reader, spool *Spool) (*Input, error) {
 	earlier, err := l.store.Load(l.State().Job)
 	if err != nil {
 		return NewInput(source), l.startOver(fmt.Sprintf("The record of this job's earlier run cannot be used (%v)", err))
@@ -38,10 +46,12 @@ func (l *Ledger) Resume(source io.Reader, spool *Spool) (*Input, error) {
 }
 
 func (l *Ledger) adopt(earlier Checkpoint) {
+	earlier.Suspended = ""
 	l.mu.Lock()
 	l.state = earlier
+	l.save(earlier)
 	l.mu.Unlock()
-	l.report.Info(fmt.Sprintf("Resuming the job at page %d", earlier.Confirmed+1))
+	l.report.Info(fmt.Sprintf("Resuming the job at page %d", int(earlier.Confirmed)-earlier.Parts+1))
 	if earlier.printed() > 0 {
 		l.report.Printed(earlier.printed())
 	}

@@ -15,7 +15,7 @@ import (
 // Mark is one signal from the filter to the backend.
 type Mark uint8
 
-// The marks. IPDS shows its own page boundaries and needs no Body or PageEnd.
+// The marks. Only PcOS needs Body and PageEnd.
 const (
 	Begin   Mark = iota // a document starts; its set-up follows
 	Body                // the set-up is over
@@ -29,6 +29,11 @@ const (
 
 	count
 )
+
+// Part says in IPDS that the next page is a part, and not the last, of a page
+// too heavy to be sent whole. IPDS shows its own page boundaries, so this takes
+// the place of Body.
+const Part = Body
 
 var names = [count]string{"begin", "body", "page end", "end", "report status", "report levels", "auto-configure", "reset"}
 

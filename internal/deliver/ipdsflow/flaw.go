@@ -63,7 +63,7 @@ func (s *session) blamePage(p *page, fault *nack, certain bool) {
 	}
 	full := diagnose(fault.Sense).remedy == freeStorage
 	p.flaw = &flaw{
-		text:      describe(fmt.Sprint("page ", p.Number), fault),
+		text:      describe(fmt.Sprint("page ", s.job.Input.Shown(p.Number)), fault),
 		tolerated: s.config.CarryOn || p.within.tolerates(fault.ID),
 		certain:   certain,
 	}
@@ -76,7 +76,7 @@ func (s *session) blamePage(p *page, fault *nack, certain bool) {
 
 // blameSetUp deals with a refused command before a page. To go on, leave it out.
 func (s *session) blameSetUp(p *page, fault *nack) {
-	what := fmt.Sprint("the set-up of page ", p.Number)
+	what := fmt.Sprint("the set-up of page ", s.job.Input.Shown(p.Number))
 	if p.Number == 0 {
 		what = "the commands after the last page"
 	}
@@ -124,7 +124,7 @@ func (s *session) giveUp(p *page) error {
 	if !p.flaw.tolerated {
 		return p.flaw.failure()
 	}
-	s.job.Report.Warn(fmt.Sprintf("%s. Page %d was not printed", p.flaw.text, p.Number))
+	s.job.Report.Warn(fmt.Sprintf("%s. Page %d was not printed", p.flaw.text, s.job.Input.Shown(p.Number)))
 	s.ledger.Skip(p.Page)
 	s.dropConfirmed()
 	s.configured, s.faults.setbacks = false, 0

@@ -157,9 +157,10 @@ func (s *splitter) takeMark(m mark.Mark) (batch, error) {
 			return batch{}, nil
 		}
 		return s.closeDocument(), nil
-	default:
-		return batch{}, nil
+	case m == mark.Part:
+		s.input.NextIsPart()
 	}
+	return batch{}, nil
 }
 
 func (s *splitter) takeInPage(command ipds.Command) (batch, error) {
