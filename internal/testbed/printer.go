@@ -105,3 +105,9 @@ func (p *Printer) listen(t T, scheme string, closeSimulator func()) net.Listener
 	t.Cleanup(p.SwitchOff)
 	return listener
 }
+
+// Scheme is the name of the printer's backend.
+func (p *Printer) Scheme() string {
+	scheme, _, _ := strings.Cut(p.location, ":")
+	return scheme
+}

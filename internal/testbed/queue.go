@@ -19,14 +19,14 @@ type Queue struct {
 
 // AddQueue creates and enables a queue. The model is one of Pinfeed's, such as
 // "ithaca-150", or the absolute path of a PPD, or a "drv:" name from lpinfo -m,
-// or "" for a raw queue. Each option is a name=value default.
+// or "everywhere", or "" for a raw queue. Each option is a name=value default.
 func (s *Server) AddQueue(name, uri, model string, options ...string) Queue {
 	s.t.Helper()
 	args := []string{"-p", name, "-v", uri, "-E"}
 	switch {
 	case strings.HasPrefix(model, "/"):
 		args = append(args, "-P", model)
-	case strings.HasPrefix(model, "drv:"):
+	case strings.HasPrefix(model, "drv:") || model == "everywhere":
 		args = append(args, "-m", model)
 	case model != "":
 		args = append(args, "-P", product.PPD(model))
