@@ -12,7 +12,7 @@ type step struct {
 // are not saved at the price of many more passes.
 const (
 	feedCost = 3
-	passCost = passOverhead + 64
+	passCost = passOverhead + 128
 )
 
 // planBands finds the cheapest bands for the window, working up from the bottom.

@@ -84,6 +84,18 @@ func TestFanfoldPrintStartsAtTheTractorStrip(t *testing.T) {
 	}
 }
 
+func TestAPictureDoesNotShortenACustomForm(t *testing.T) {
+	for _, rows := range []int{288, 1152} {
+		page := pageWith(dpi144, 432, rows, image.Pt(0, rows-1))
+		page.PageLength, page.Top = page.PageLength+0.5, 0.5 // as imagetoraster has them
+		tr := rasterTrial(serialModel, "PageSize=Custom.6x8in", page)
+		tr.ContentType = "image/png"
+		if sheet := tr.mustRun(t).sheets(t, 144)[0]; sheet.Width != 864 || sheet.Height != 1152 || sheet.DotCount() != 1 {
+			t.Errorf("%d rows: %d dots on a form of %d by %d", rows, sheet.DotCount(), sheet.Width, sheet.Height)
+		}
+	}
+}
+
 func noise(width, height int) *raster.Bitmap {
 	bitmap := raster.NewBitmap(width, height)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(bitmap.Bits)

@@ -9,7 +9,7 @@ import (
 )
 
 // validationArea is how much of a form lies between the head and the stop on which it rests.
-const validationArea = 2.125 * ppd.Inch
+const validationArea = 2 * ppd.Inch
 
 // pcosCanvas prints rows as bands, and trims the blank paper above and below them.
 type pcosCanvas struct {
@@ -49,7 +49,7 @@ func (c *pcosCanvas) writeRow(y int, dots []byte) error {
 
 func (c *pcosCanvas) finish() error {
 	if c.source.Name == ppd.SlotValidation && c.bottom > validationArea.In(c.resolution.Y) {
-		c.doc.warnOnce("Page %d reaches below the %.1f in that can be printed on a validation form: choose PageSize=Validation",
+		c.doc.warnOnce("Page %d reaches below the %g in that can be printed on a validation form: choose PageSize=Validation",
 			c.doc.pages, validationArea/ppd.Inch)
 	}
 	if c.inked && c.trimBottom && c.cuts() && c.cutFeed < pcos.Steps(c.model.KnifeDistance.In(int(pcos.StepsPerInch))) {

@@ -6,6 +6,7 @@ import (
 	"image"
 	"io"
 	"slices"
+	"strings"
 
 	"pinfeed/internal/raster"
 	"pinfeed/ipds"
@@ -44,6 +45,9 @@ func printRaster(doc *document, input io.Reader) error {
 
 func printRasterPage(doc *document, reader *raster.Reader, header raster.Header) error {
 	s := doc.settings
+	if doc.File == "" && strings.HasPrefix(doc.ContentType, "image/") {
+		header = s.restoreCustomSize(header)
+	}
 	paper, err := doc.language.sheetFor(s.sizeOf(header))
 	if err == nil { // The pixels too must be within the printer's limits, whatever page they claim.
 		_, err = doc.language.sheetFor(ppd.Size{Length: raster.Span(header.Height-1, header.Resolution.Y)})
@@ -51,7 +55,7 @@ func printRasterPage(doc *document, reader *raster.Reader, header raster.Header)
 	if err != nil {
 		return fmt.Errorf("page %d: %w", doc.pages+1, err)
 	}
-	if header.Duplex && s.installed(ppd.OptionDuplexer) {
+	if header.Duplex && s.model.Has(ppd.Duplex) && s.installed(ppd.OptionDuplexer) {
 		paper.Sides = ipds.DuplexLongEdge
 		if header.Tumble {
 			paper.Sides = ipds.DuplexShortEdge

@@ -81,3 +81,20 @@ func (s *settings) sizeOf(header raster.Header) ppd.Size {
 	}
 	return size
 }
+
+// restoreCustomSize undoes CUPS's imagetoraster, which shrinks a custom page to
+// its picture. The form would then be fed by the picture's length.
+func (s *settings) restoreCustomSize(header raster.Header) raster.Header {
+	if !isCustom(s.value(ppd.OptionPageSize)) {
+		return header
+	}
+	size, err := s.pageSize()
+	if err != nil || header.PageWidth > size.Width+1 || header.PageLength > size.Length+1 {
+		return header
+	}
+	spareWidth := size.Width - size.Margins.Right - raster.Span(header.Width, header.Resolution.X)
+	spareLength := size.Length - size.Margins.Bottom - raster.Span(header.Height, header.Resolution.Y)
+	header.Left, header.Top = max(0, min(header.Left, spareWidth)), max(0, min(header.Top, spareLength))
+	header.PageWidth, header.PageLength = size.Width, size.Length
+	return header
+}
