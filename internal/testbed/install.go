@@ -70,21 +70,14 @@ func install() error {
 		{"backend", product.Backend("pcos"), 0o744},
 	}
 	built := filepath.Join(product.dir, "built")
-	build := exec.Command("go", "build", "-buildvcs=false", "-o", built+"/", "./...")
-	build.Args = build.Args[:len(build.Args)-1]
-	for _, source := range []string{"./cmd/pinfeed", "./filter", "./backend"} {
-		if found, _ := filepath.Glob(filepath.Join(checkout, source, "main.go")); found != nil {
-			build.Args = append(build.Args, source)
-		}
-	}
+	build := exec.Command("go", "build", "-buildvcs=false", "-o", built+"/", "./cmd/pinfeed", "./filter", "./backend")
 	build.Dir = checkout
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if out, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("building Pinfeed: %w\n%s", err, out)
 	}
 	for _, program := range programs {
-		err := copyFile(filepath.Join(built, program.source), program.target, program.mode)
-		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := copyFile(filepath.Join(built, program.source), program.target, program.mode); err != nil {
 			return err
 		}
 	}
