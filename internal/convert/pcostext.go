@@ -43,6 +43,9 @@ func newPcOSText(job *textJob, receipt *pcosLanguage) *pcosText {
 		job.doc.Log.Infof("The printer has no font of %.3g characters per inch, so the text is drawn, which is slower",
 			ppd.Inch/job.cellWidth)
 	}
+	if job.endless = receipt.onRoll && receipt.trimBottom; job.endless {
+		job.top = max(0, job.top)
+	}
 	job.doc.setUp = t.mode.Append(nil)
 	job.face = text.Face{
 		Width:    float64(job.cellWidth/ppd.Inch) * float64(textDensity),
@@ -57,17 +60,20 @@ func steps(length ppd.Points) pcos.Steps { return pcos.Steps(length.In(int(pcos.
 
 // unbroken reports whether a page break must leave no trace, as it only counts pages on a roll.
 func (t *pcosText) unbroken(flows bool) bool {
-	return flows && t.receipt.onRoll && !t.receipt.cutsAfterPages()
+	return flows && t.endless && !t.receipt.cutsAfterPages()
 }
 
 func (t *pcosText) beginPage(flows bool) {
 	t.trims = t.receipt.trimTop && !t.unbroken(flows)
 	t.skipped, t.row, t.position = 0, -1, 0
+	if t.unbroken(flows) {
+		t.skipped = t.top
+	}
 }
 
 func (t *pcosText) line(l placedLine) error {
 	if t.trims {
-		t.trims, t.skipped = false, max(0, l.y-max(0, t.top))
+		t.trims, t.skipped = false, l.y-t.top
 	}
 	if row := steps(l.y - t.skipped); row != t.row {
 		if err := t.printStrip(); err != nil {
@@ -148,9 +154,9 @@ func (t *pcosText) endPage(flows bool) error {
 	}
 	var end pcos.Steps
 	switch {
-	case t.unbroken(flows) && t.receipt.trimBottom:
+	case t.unbroken(flows):
 		end = steps(t.top + t.height*ppd.Points(t.Rows) - t.skipped)
-	case !t.receipt.trimBottom:
+	case !t.endless:
 		end = steps(t.paper.Length)
 	case t.row >= 0:
 		end = t.row + steps(max(t.height, characterHeight))

@@ -137,12 +137,12 @@ func TestTextSelectsAndCopiesPages(t *testing.T) {
 
 func TestALongReceiptHasNoSeams(t *testing.T) {
 	text := strings.Repeat("x\n\n\n\n\n", 200) // Page breaks fall among the blank lines too.
-	for _, lpi := range []float64{6, 8} {
-		lines := textTrial(receiptModel, fmt.Sprint("lpi=", lpi), "\n\n"+text).mustRun(t).sheets(t, 0)[0].Lines()
+	for _, lpi := range []float64{6, 8, 9} {
+		lines := textTrial(receiptModel, fmt.Sprint("VerticalOffset=0.5in lpi=", lpi), "\n\n"+text).mustRun(t).sheets(t, 0)[0].Lines()
 		if length := float64(lines[199].Baseline - lines[0].Baseline); math.Abs(length-199*5/lpi) > 1e-6 {
 			t.Errorf("at %v lpi the receipt is %v in long", lpi, length)
 		}
-		if top := lines[0].Baseline - paper.Inches(pcossim.Leader.Inches()); top > 0.125 {
+		if top := lines[0].Baseline - paper.Inches(pcossim.Leader.Inches()); top < 0.5 || top > 0.625 {
 			t.Errorf("the first line is %v in down", top)
 		}
 	}
@@ -182,8 +182,8 @@ func TestWhatTheFontsLackIsDrawnInItsCell(t *testing.T) {
 		tr := textTrial(model, "cpi=10", "é €Ж日!\n").mustRun(t)
 		sheet := tr.sheets(t, 0)[0]
 		ink := sheet.InkBounds()
-		perColumn := sheet.Grid.X / 10.0
-		if sheet.Text() != "é   ? !" || float64(ink.Min.X) < 2*float64(perColumn)-1 || ink.Max.X > 4*int(perColumn)+2 || ink.Dx() < 3*int(perColumn)/2 {
+		from, to := float64(10*ink.Min.X)/float64(sheet.Grid.X), float64(10*ink.Max.X)/float64(sheet.Grid.X)
+		if sheet.Text() != "é   ? !" || math.Abs(from-2.1) > 0.15 || math.Abs(to-3.9) > 0.15 {
 			t.Errorf("%s printed %q, with dots in %v", model, sheet.Text(), ink)
 		}
 		if w := tr.warnings(); len(w) != 1 || !strings.Contains(w[0], "日 (U+65E5)") || strings.Contains(w[0], "€") {

@@ -28,6 +28,7 @@ type textForm struct {
 	paper             sheet
 	left, top         ppd.Points // of the first cell; the offsets may make them negative
 	cellWidth, height ppd.Points
+	endless           bool       // the paper has no bottom edge
 	fonts             []ppd.Font // those that are installed
 	font              ppd.Font   // the one of the job's pitch; zero if there is none
 	codePage          text.CodePage
@@ -116,7 +117,10 @@ func (f textForm) place(line text.Line) (p placedLine, held bool) {
 		p.x, p.cells = p.x+f.cellWidth, p.cells[1:]
 	}
 	x := max(0, min(p.x, f.paper.Width-f.cellWidth*ppd.Points(len(p.cells))))
-	y := max(0, min(p.y, f.paper.Length-characterHeight))
+	y := p.y
+	if !f.endless {
+		y = max(0, min(y, f.paper.Length-characterHeight))
+	}
 	held = math.Abs(float64(x-p.x)) > 1 || math.Abs(float64(y-p.y)) > float64(max(1, characterHeight-f.height)+slack)
 	p.x, p.y = x, y
 	return p, held

@@ -6,6 +6,7 @@ package text
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"slices"
 	"strings"
@@ -91,7 +92,7 @@ func (d *Decoder) decode(raw *bufio.Reader, charset string) (io.Reader, error) {
 
 func sample(source *bufio.Reader) ([]byte, error) {
 	start, err := source.Peek(sampleSize)
-	if err == io.EOF {
+	if errors.Is(err, io.EOF) {
 		err = nil
 	}
 	return start, err

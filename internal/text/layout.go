@@ -2,6 +2,7 @@ package text
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"unicode"
 
@@ -42,7 +43,7 @@ func (l Layout) Flow(source *Decoder, leftOut *RuneSet, emit func(Line) error) e
 	f.held = (heldColumns/l.Columns + 1) * l.Columns
 	for f.err == nil {
 		r, _, err := source.runes.ReadRune()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			f.endLine()
 			break
 		}
