@@ -17,6 +17,7 @@ import (
 
 const (
 	maxResponseBytes = 32 << 20
+	responseTimeout  = time.Minute // cupsd may be starting, or checking a password.
 	continueTimeout  = time.Second
 )
 
@@ -28,7 +29,7 @@ var (
 )
 
 // A Client talks to one scheduler. Each request has a connection of its own
-// and is bounded by its context alone.
+// and is bounded by its context. It is not for concurrent use.
 type Client struct {
 	Server Server
 	User   string
@@ -36,6 +37,9 @@ type Client struct {
 	CertificateDir string
 	// Password is asked for when nothing else satisfies cupsd. It may be nil.
 	Password func(ctx context.Context, prompt string) (string, error)
+
+	// lastPassword spares the user a prompt for each request.
+	lastPassword string
 }
 
 // New returns a client for the scheduler that CUPS's own commands would use.
@@ -127,6 +131,7 @@ func (c *Client) transport() *http.Transport {
 		DialContext:           func(ctx context.Context, _, _ string) (net.Conn, error) { return c.Server.dial(ctx) },
 		DisableKeepAlives:     true,
 		DisableCompression:    true,
+		ResponseHeaderTimeout: responseTimeout,
 		ExpectContinueTimeout: continueTimeout,
 		// cupsd signs its own certificate, so there is nothing to verify it
 		// against. Like lpadmin, encrypt without knowing the other end.

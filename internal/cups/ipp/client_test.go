@@ -88,6 +88,10 @@ func TestCertificateIsTriedBeforePasswords(t *testing.T) {
 	if err := client.AddQueue(t.Context(), Setup{Name: "till"}); err != nil || !slices.Equal(seen, want) {
 		t.Errorf("sent %q, error %v", seen, err)
 	}
+	if _, err := client.Queues(t.Context()); err != nil || len(typed) != 3 {
+		t.Errorf("the password was not remembered: %v", err)
+	}
+	client.lastPassword = "changed since"
 	if err := client.AddQueue(t.Context(), Setup{Name: "till"}); !errors.Is(err, ErrForbidden) || len(typed) != 0 {
 		t.Errorf("after three wrong passwords: %v", err)
 	}

@@ -22,6 +22,7 @@ type login struct {
 
 	triedPeer        bool
 	triedCertificate bool
+	triedLast        bool
 	passwordTries    int
 }
 
@@ -44,13 +45,17 @@ func (l *login) next(ctx context.Context, challenge []string) error {
 	if client.Password == nil || l.passwordTries == maxPasswordTries || !offers(challenge, "Basic") {
 		return fmt.Errorf("%w (%s)", ErrForbidden, client.User)
 	}
-	l.passwordTries++
-	password, err := client.Password(ctx, fmt.Sprintf("Password for %s on %s: ", client.User, client.Server.hostHeader()))
-	if err != nil {
-		return fmt.Errorf("%w (%s) without a password: %w", ErrForbidden, client.User, err)
+	if l.triedLast || client.lastPassword == "" {
+		l.passwordTries++
+		password, err := client.Password(ctx, fmt.Sprintf("Password for %s on %s: ", client.User, client.Server.hostHeader()))
+		if err != nil {
+			return fmt.Errorf("%w (%s) without a password: %w", ErrForbidden, client.User, err)
+		}
+		client.lastPassword = password
 	}
+	l.triedLast = true
 	l.encrypted = l.encrypted || !client.Server.IsLocal()
-	l.authorization = "Basic " + base64.StdEncoding.EncodeToString([]byte(client.User+":"+password))
+	l.authorization = "Basic " + base64.StdEncoding.EncodeToString([]byte(client.User+":"+client.lastPassword))
 	return nil
 }
 

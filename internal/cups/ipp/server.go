@@ -8,11 +8,13 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 )
 
 const (
 	defaultSocket = "/run/cups/cups.sock"
 	defaultPort   = "631"
+	dialTimeout   = 10 * time.Second
 )
 
 // A Server is where cupsd listens: the path of a socket, or host:port.
@@ -86,6 +88,6 @@ func (s Server) dial(ctx context.Context) (net.Conn, error) {
 	if s.isSocket() {
 		network = "unix"
 	}
-	var dialer net.Dialer
+	dialer := net.Dialer{Timeout: dialTimeout}
 	return dialer.DialContext(ctx, network, string(s))
 }
