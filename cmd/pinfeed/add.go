@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -117,6 +118,7 @@ func (a *addition) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	doubted := doubtFullWidth(model, report)
 	defaults, err := chooseDefaults(model, report, a.options)
 	if err != nil {
 		return exitError{err, exitUsage}
@@ -127,7 +129,11 @@ func (a *addition) run(ctx context.Context) error {
 	if err := s.client.AddQueue(ctx, a.setup); err != nil {
 		return err
 	}
-	a.tell(model, report, askErr, defaults)
+	a.tellResult(model, report, askErr, defaults)
+	if doubted && !slices.ContainsFunc(a.options, isPageSize) {
+		say(a.out, "The panel is set to the full carriage width, which says little of the paper. For wide forms, change PageSize.")
+	}
+	a.tellNextSteps()
 	return nil
 }
 
@@ -196,10 +202,13 @@ func (a *addition) chooseModel(language ppd.Language, report device.Report, askE
 	return model, failWith(exitNoPrinter, "the printer does not say what it is: %s", modelAdvice(language))
 }
 
-// tell says what was done, and what to do next.
-func (a *addition) tell(model ppd.Model, report device.Report, askErr error, defaults []device.Default) {
-	name := a.setup.Name
-	say(a.out, "Added queue %s for the %s (model %s). It is enabled and accepts jobs.", name, model.Title(), model.Name)
+func isPageSize(option string) bool {
+	name, _, _ := strings.Cut(option, "=")
+	return strings.EqualFold(name, ppd.OptionPageSize)
+}
+
+func (a *addition) tellResult(model ppd.Model, report device.Report, askErr error, defaults []device.Default) {
+	say(a.out, "Added queue %s for the %s (model %s). It is enabled and accepts jobs.", a.setup.Name, model.Title(), model.Name)
 	if askErr != nil {
 		say(a.out, "The printer was not asked for its settings: %v.", askErr)
 	} else if report.DeviceID != "" {
@@ -217,6 +226,10 @@ func (a *addition) tell(model ppd.Model, report device.Report, askErr error, def
 	for _, condition := range report.Conditions {
 		say(a.out, "Before printing: %s", condition.Sentence)
 	}
+}
+
+func (a *addition) tellNextSteps() {
+	name := a.setup.Name
 	say(a.out, "")
 	say(a.out, "Next:")
 	say(a.out, "  print a file         lp -d %s FILE", name)

@@ -29,6 +29,21 @@ func chooseDefaults(model ppd.Model, report device.Report, options []string) ([]
 	return append(implied, given...), nil
 }
 
+// doubtFullWidth narrows each tractor that is set to the whole carriage, and
+// reports whether there was one. That is how a panel stands if nobody has set
+// it, and CUPS would centre an ordinary page on it, beyond the edge of the paper.
+func doubtFullWidth(model ppd.Model, report device.Report) (doubted bool) {
+	if report.IPDSFacts == nil {
+		return false
+	}
+	for i, tray := range report.Trays {
+		if tray.Continuous && ppd.Points(tray.Width)*ppd.Inch >= model.PrintWidth-1 {
+			report.Trays[i].Width, doubted = float64(model.Sizes[0].Width/ppd.Inch), true
+		}
+	}
+	return doubted
+}
+
 // parseDefault gives the option and choice as the PPD spells them.
 func parseDefault(model ppd.Model, text string) (keyword, choice string, err error) {
 	name, value, _ := strings.Cut(text, "=")

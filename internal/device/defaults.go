@@ -145,7 +145,16 @@ func sizeOf(model ppd.Model, tray Tray) (string, bool) {
 	}
 	limits := model.Custom
 	fits := width >= limits.MinWidth && width <= limits.MaxWidth && length >= limits.MinLength && length <= limits.MaxLength
-	return fmt.Sprintf("Custom.%gx%gin", tray.Width, tray.Length), fits
+	return customSize(width, length), fits
+}
+
+// customSize uses inches where they are exact, and otherwise points, which hold thirds and sixths of an inch.
+func customSize(width, length ppd.Points) string {
+	w, l := math.Round(float64(width)*10)/10, math.Round(float64(length)*10)/10
+	if eighth := float64(ppd.Inch / 8); math.Mod(w, eighth) == 0 && math.Mod(l, eighth) == 0 {
+		return fmt.Sprintf("Custom.%gx%gin", w/float64(ppd.Inch), l/float64(ppd.Inch))
+	}
+	return fmt.Sprintf("Custom.%gx%g", w, l)
 }
 
 func (c choices) fromFonts(groups []FontGroup) {
