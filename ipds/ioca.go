@@ -48,8 +48,9 @@ func (e *ImageEncoder) appendIO(dst []byte, origin image.Point, patch image.Rect
 	for part := range slices.Chunk(data, maxImageDataSize) {
 		segment = append(appendWords(append(segment, imageData...), len(part)), part...)
 	}
-	e.segment = append(segment, endImage...)
-	return appendObjectData(dst, WriteImage2, e.segment)
+	segment = append(segment, endImage...)
+	e.segment = segment
+	return appendObjectData(dst, WriteImage2, segment)
 }
 
 // compress leaves a fine halftone uncompressed, since G4 would make it several times larger.

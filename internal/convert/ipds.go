@@ -99,6 +99,9 @@ func (l *ipdsLanguage) appendPageStart(dst []byte, s sheet, setUp []byte) []byte
 		l.pelsPerInch = s.PelsPerInch
 		dst = mark.Resolution(s.PelsPerInch).Append(dst)
 	}
+	if s.Partial {
+		dst = l.appendMark(dst, mark.Part)
+	}
 	l.current = s
 	return l.appendBeginPage(dst)
 }

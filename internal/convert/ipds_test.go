@@ -111,6 +111,9 @@ func TestAPageTooHeavyForStoragePrintsAsShorterForms(t *testing.T) {
 		if len(sheets) != 2*forms || len(tr.warnings()) != forms-1 {
 			t.Fatalf("%d in: %d forms and warnings %q", inches, len(sheets), tr.warnings())
 		}
+		if parts := bytes.Count(tr.stream.Bytes(), mark.Part.IPDS().Append(nil)); parts != 2*(forms-1) {
+			t.Errorf("%d in: %d forms are marked as parts of a page", inches, parts)
+		}
 		top := 0
 		for _, sheet := range sheets {
 			for y := range sheet.Height {
