@@ -98,7 +98,6 @@ var exceptions = map[ipds.ExceptionID]exception{
 	0x10F300: {remedy: resend, what: "a tray's setting changed"},
 	0x10F400: {remedy: resend, what: "a passing hardware fault"},
 	0x10F500: {remedy: resend, what: "a passing hardware fault"},
-	0x404000: {remedy: discardFirst, what: "blank sheets within a recovery group"},
 	0x014000: {remedy: discardFirst, what: "blank sheets within a recovery group"},
 
 	0x40E400: {remedy: cancelJob, what: "Cancel key"},

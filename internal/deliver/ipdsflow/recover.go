@@ -115,7 +115,7 @@ func (s *session) pause() time.Duration {
 	case len(s.faults.conditions) > 0 || s.link == nil:
 		return min(max(time.Since(s.pace.moved)/8, step), time.Duration(s.faults.inRow)*longest/4, longest)
 	case s.faults.inRow > quick:
-		return step / 10
+		return min(time.Duration(s.faults.inRow)*step/20, longest)
 	default:
 		return 0
 	}

@@ -131,28 +131,21 @@ func (s *settings) source() (id uint8, selected bool) {
 	return 0, false
 }
 
-// The bits of Exception-Handling Control, by parameter byte.
-const (
-	ehcReportAll     = 0xC1 // first
-	ehcNoAlternative = 0x01 // second
-	ehcCarryOn       = 0x02 // third
-	ehcPrintPart     = 0x01 // third
-)
-
 // errorHandling returns the control for a raw job that gives none.
 func errorHandling(carryOn bool) ipds.Command {
 	if carryOn {
-		return ipds.ExceptionHandlingControl.Command(ehcReportAll, 0, ehcCarryOn|ehcPrintPart)
+		return (ipds.ReportAllErrors | ipds.ContinuePage | ipds.PrintFaultyPage).Command()
 	}
-	return ipds.ExceptionHandlingControl.Command(ehcReportAll, ehcNoAlternative, 0)
+	return (ipds.ReportAllErrors | ipds.NoAlternateAction).Command()
 }
 
 // tolerates reports whether the job asks the printer to carry on past an exception.
 func (s *settings) tolerates(id ipds.ExceptionID) bool {
-	control := s.parameters(ipds.ExceptionHandlingControl)
-	if len(control) < 3 {
+	bits := s.parameters(ipds.ExceptionHandlingControl)
+	if len(bits) < 3 {
 		return false
 	}
-	clipped := id.Class() == ipds.ClassDataCheck && control[1]&ehcNoAlternative == 0
-	return clipped || control[2]&ehcCarryOn != 0
+	handling := ipds.ErrorHandling(bits[0])<<16 | ipds.ErrorHandling(bits[1])<<8 | ipds.ErrorHandling(bits[2])
+	clipped := id.Class() == ipds.ClassDataCheck && handling&ipds.NoAlternateAction == 0
+	return clipped || handling&ipds.ContinuePage != 0
 }
