@@ -3,9 +3,12 @@ package convert
 import (
 	"bufio"
 	"bytes"
+	"fmt"
+	"io"
 	"slices"
 	"strings"
 
+	"pinfeed/internal/mark"
 	"pinfeed/internal/raster"
 	"pinfeed/ppd"
 )
@@ -27,8 +30,45 @@ func printerFor(contentType string, model ppd.Model, input *bufio.Reader) func(*
 	case contentType == commandType, contentType == "" && bytes.HasPrefix(start, []byte(commandHeader)):
 		return runCommands
 	case raster.Sniff(input) && bytes.Contains(start, []byte{0}): // Text too may begin with "RaSt".
+	case contentType == unknownType && languageOf(start) != "":
+		return passOn
 	case mayBeText && len(model.Fonts) > 0:
 		return printText
 	}
 	return func(doc *document, input *bufio.Reader) error { return printRaster(doc, input) }
+}
+
+// languageOf recognises printer data that no text resembles: IPDS that opens with a short
+// command, and the filter's own PcOS.
+func languageOf(start []byte) ppd.Language {
+	const ipdsCodeClass = 0xD6
+	if _, marked := mark.FromPcOS(start); marked {
+		return ppd.PcOS
+	}
+	if len(start) > 2 && start[0] == 0 && start[2] == ipdsCodeClass {
+		return ppd.IPDS
+	}
+	return ""
+}
+
+// passOn serves ready-made printer data that came without -o raw, as it does
+// from another computer's Pinfeed queue.
+func passOn(doc *document, input *bufio.Reader) error {
+	start, _ := input.Peek(mark.PcOSSize)
+	if language, model := languageOf(start), doc.settings.model; language != model.Language {
+		return fmt.Errorf("the file is %s printer data, which the %s does not speak: print it on another queue", language, model.Title())
+	}
+	for copies := 1; ; copies++ {
+		if _, err := io.Copy(doc.Output, input); err != nil {
+			return fmt.Errorf("cannot pass the job on to the backend: %w", err)
+		}
+		file, rewinds := doc.Input.(io.Seeker)
+		if !rewinds || copies >= doc.OwnCopies() {
+			return nil
+		}
+		if _, err := file.Seek(0, io.SeekStart); err != nil {
+			return fmt.Errorf("cannot read the print file again for its copies: %w", err)
+		}
+		input.Reset(doc.Input)
+	}
 }

@@ -20,7 +20,7 @@ const (
 	identityPatience = 10 * time.Second
 	maxIdentity      = 400
 
-	selfTestRollLength = 3.5 * ppd.Inch
+	selfTestRollLength = 4.25 * ppd.Inch
 	rulerDepth         = 0.36 * ppd.Inch // ticks and numbers
 	legibleDPI         = 120
 )

@@ -2,17 +2,14 @@ package convert
 
 import (
 	"bufio"
-	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
-	"pinfeed/internal/mark"
 	"pinfeed/internal/raster"
 	"pinfeed/internal/text"
-	"pinfeed/ipds"
 	"pinfeed/ppd"
 )
 
@@ -87,20 +84,15 @@ func newTextJob(doc *document) (job *textJob, err error) {
 }
 
 func openText(doc *document, input *bufio.Reader) (*text.Decoder, error) {
-	start, err := input.Peek(mark.PcOSSize)
-	if len(start) == 0 && errors.Is(err, io.EOF) {
+	if _, err := input.Peek(1); errors.Is(err, io.EOF) {
 		return nil, errors.New("the text file is empty: there is nothing to print")
 	}
-	_, savedPcOS := mark.FromPcOS(start)
-	_, notIPDS := ipds.NewReader(bytes.NewReader(start)).Next()
-	savedIPDS := notIPDS == nil
-
 	charset := doc.settings.value(ppd.OptionCharset)
 	if strings.EqualFold(charset, ppd.CharsetAuto) {
 		charset = ""
 	}
 	source, err := text.NewDecoder(input, charset)
-	if err == nil && doc.ContentType == unknownType && (savedPcOS || savedIPDS || source.Binary()) {
+	if err == nil && doc.ContentType == unknownType && source.Binary() {
 		err = errors.New("the file is neither text nor of a type that CUPS can print: " +
 			"convert it to PDF, or print ready-made printer data with -o raw")
 	}

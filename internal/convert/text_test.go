@@ -252,22 +252,26 @@ func TestTextMessages(t *testing.T) {
 	}
 }
 
-func TestFilesOfUnknownTypePrintOnlyIfTheyAreText(t *testing.T) {
-	for name, file := range map[string][]byte{
-		"saved IPDS": textTrial(serialModel, "", "a").mustRun(t).stream.Bytes(),
-		"saved PcOS": textTrial(receiptModel, "", "a").mustRun(t).stream.Bytes(),
-		"binary":     noise(800, 100).Bits,
-	} {
-		tr := newTrial(serialModel, "", file)
-		tr.ContentType = unknownType
-		if err := Run(t.Context(), tr.Job); err == nil || !strings.Contains(err.Error(), "-o raw") {
-			t.Errorf("%s: error %v", name, err)
-		}
+func TestFilesOfUnknownType(t *testing.T) {
+	untyped := func(model string, file []byte) *trial {
+		tr := newTrial(model, "", file)
+		tr.ContentType, tr.File, tr.Copies = unknownType, "spooled", 2
+		return tr
 	}
-	tr := newTrial(serialModel, "", []byte("RaSt\x07"))
-	tr.ContentType = unknownType
-	if got := tr.texts(t); got[0] != "RaSt" {
-		t.Errorf("printed %q", got)
+	if got := untyped(serialModel, []byte("RaSt\x07")).texts(t); !slices.Equal(got, []string{"RaSt", "RaSt"}) {
+		t.Errorf("text printed as %q", got)
+	}
+	if err := Run(t.Context(), untyped(serialModel, noise(800, 100).Bits).Job); err == nil || !strings.Contains(err.Error(), "-o raw") {
+		t.Errorf("a binary file gave the error %v", err)
+	}
+	for model, other := range map[string]string{serialModel: receiptModel, receiptModel: serialModel} {
+		saved := textTrial(model, "", "a").mustRun(t).stream.Bytes()
+		if got := untyped(model, saved).mustRun(t).stream.Bytes(); !bytes.Equal(got, bytes.Repeat(saved, 2)) {
+			t.Errorf("%s: a saved stream became % X", model, got)
+		}
+		if err := Run(t.Context(), untyped(other, saved).Job); err == nil || !strings.Contains(err.Error(), "does not speak") {
+			t.Errorf("%s: another language gave the error %v", other, err)
+		}
 	}
 }
 
