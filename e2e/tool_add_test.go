@@ -102,6 +102,13 @@ func TestAddFlagsOverrideThePrinter(t *testing.T) {
 	wantExit(t, p.Server.Command("pinfeed", "status", p.Name), 0, "Compuprint 4247", "Dock 2")
 }
 
+func TestAddRemarksOnWhatItDoubts(t *testing.T) {
+	server := testbed.Start(t, testbed.Options{})
+	dock := testbed.StartIPDS(t, ipdssim.Config{Model: "printronix-s828", Sources: []byte{0}})
+	wantExit(t, server.Command("pinfeed", "add", "dock", dock.URI(), "-o", "InputSlot=Rear"), 0,
+		"PageSize=Letter", "full carriage width", "Check InputSlot=Rear")
+}
+
 func TestAddNeedsAModelForAPrinterThatIsOff(t *testing.T) {
 	server := testbed.Start(t, testbed.Options{})
 	dock := testbed.StartPrinter(t, "ibm-6400")

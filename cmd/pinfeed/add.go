@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"time"
 	"unicode"
@@ -118,8 +117,7 @@ func (a *addition) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	doubted := doubtFullWidth(model, report)
-	defaults, err := chooseDefaults(model, report, a.options)
+	defaults, remarks, err := chooseDefaults(model, report, a.options)
 	if err != nil {
 		return exitError{err, exitUsage}
 	}
@@ -130,8 +128,8 @@ func (a *addition) run(ctx context.Context) error {
 		return err
 	}
 	a.tellResult(model, report, askErr, defaults)
-	if doubted && !slices.ContainsFunc(a.options, isPageSize) {
-		say(a.out, "The panel is set to the full carriage width, which says little of the paper. For wide forms, change PageSize.")
+	for _, remark := range remarks {
+		say(a.out, "%s", remark)
 	}
 	a.tellNextSteps()
 	return nil
@@ -200,11 +198,6 @@ func (a *addition) chooseModel(language ppd.Language, report device.Report, askE
 			report.Conditions[0].Sentence, modelAdvice(language))
 	}
 	return model, failWith(exitNoPrinter, "the printer does not say what it is: %s", modelAdvice(language))
-}
-
-func isPageSize(option string) bool {
-	name, _, _ := strings.Cut(option, "=")
-	return strings.EqualFold(name, ppd.OptionPageSize)
 }
 
 func (a *addition) tellResult(model ppd.Model, report device.Report, askErr error, defaults []device.Default) {

@@ -11,22 +11,34 @@ import (
 	"pinfeed/ppd"
 )
 
-// chooseDefaults takes the printer's word, but for the options given as NAME=VALUE.
-func chooseDefaults(model ppd.Model, report device.Report, options []string) ([]device.Default, error) {
+// chooseDefaults takes the printer's word, but for the options given as
+// NAME=VALUE. The remarks are what the administrator should check.
+func chooseDefaults(model ppd.Model, report device.Report, options []string) (defaults []device.Default, remarks []string, err error) {
 	var given []device.Default
 	for _, text := range options {
 		option, choice, err := parseDefault(model, text)
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 		given = append(given, device.DefaultsFor(option, choice)...)
 	}
+	doubted := doubtFullWidth(model, report)
 	// The form size, for one, depends on the tractor that was given.
-	implied := report.Defaults(cups.ParsePPD(string(withDefaults(model.PPD(), given))))
-	implied = slices.DeleteFunc(implied, func(d device.Default) bool {
-		return slices.ContainsFunc(given, func(g device.Default) bool { return g.Option == d.Option })
-	})
-	return append(implied, given...), nil
+	for _, implied := range report.Defaults(cups.ParsePPD(string(withDefaults(model.PPD(), given)))) {
+		i := slices.IndexFunc(given, func(g device.Default) bool { return g.Option == implied.Option })
+		_, isOption := model.Option(implied.Option)
+		isGuess := doubted && implied.Option == ppd.OptionPageSize
+		switch {
+		case i < 0 && isGuess:
+			remarks = append(remarks, "The panel is set to the full carriage width, which says little of the paper. For wide forms, change PageSize.")
+		case i >= 0 && isOption && !isGuess && given[i] != implied:
+			remarks = append(remarks, fmt.Sprintf("Check %s=%s: the printer's answers call for %s.", implied.Option, given[i].Choice, implied.Choice))
+		}
+		if i < 0 {
+			defaults = append(defaults, implied)
+		}
+	}
+	return append(defaults, given...), remarks, nil
 }
 
 // doubtFullWidth narrows each tractor that is set to the whole carriage, and
