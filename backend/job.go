@@ -26,6 +26,8 @@ const (
 	classPatience = 5 * time.Second
 	// askPatience fits, after delivery's own clean-up, into the five seconds that a cancel may take.
 	askPatience = time.Second
+	// filterPatience is how long filters get to notice that the backend has failed.
+	filterPatience = 500 * time.Millisecond
 )
 
 // job is one run of the backend.
@@ -47,29 +49,41 @@ type job struct {
 func runJob(ctx context.Context, log cups.Log, side *cups.SideChannel) cups.ExitCode {
 	j, err := prepare(ctx, log)
 	if err != nil {
+		side.Farewell()
 		return fail(log, err)
 	}
 	background, stop := context.WithCancel(ctx)
 	go j.keepAlive(background)
-	if side != nil {
-		go j.serve(background, side)
-	}
+	filtersGone := j.serve(background, side)
 	printed, err := j.run(background)
 	stop()
 	j.status.close()
 
-	code := cups.ExitOK
 	switch {
 	case ctx.Err() != nil:
+		side.Farewell()
 		return j.interrupted()
-	case err != nil:
-		code = fail(log, err)
+	case err == nil:
+		if printed { // Otherwise the filter may have failed, and the job is not over.
+			j.memory.forget()
+		}
+		return cups.ExitOK
 	}
-	switch {
-	case code == cups.ExitCancel || (code == cups.ExitOK && printed):
+	code := fail(log, err)
+	if code == cups.ExitCancel {
 		j.memory.forget()
-	case code != cups.ExitOK:
+	} else {
 		j.memory.suspend()
+	}
+	if side != nil {
+		// Let the filters have their last word, so that the cause stays on show.
+		side.Farewell()
+		j.source.close()
+		select {
+		case <-filtersGone:
+		case <-time.After(filterPatience):
+		}
+		log.Info(err)
 	}
 	return code
 }

@@ -19,12 +19,7 @@ func main() {
 			discover(ctx, filepath.Base(os.Args[0]), os.Stdout)
 			return cups.ExitOK
 		}
-		side := cups.OpenSideChannel()
-		code := runJob(ctx, log, side)
-		if side != nil && code != cups.ExitOK {
-			side.Farewell()
-		}
-		return code
+		return runJob(ctx, log, cups.OpenSideChannel())
 	})
 }
 

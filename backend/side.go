@@ -11,19 +11,22 @@ import (
 // sidePatience keeps within the few seconds that a filter waits for an answer.
 const sidePatience = 3 * time.Second
 
-// serve answers the filters until they are gone.
-func (j *job) serve(ctx context.Context, side *cups.SideChannel) {
-	for {
-		request, err := side.Receive()
-		if err != nil {
-			return
-		}
-		reply := j.sideReply(ctx, request.Command)
-		reply.Command = request.Command
-		if ctx.Err() != nil || side.Send(reply) != nil {
-			return
-		}
+// serve answers the filters until ctx ends. Its channel closes when they are all gone.
+func (j *job) serve(ctx context.Context, side *cups.SideChannel) <-chan struct{} {
+	if side == nil {
+		return nil
 	}
+	gone := make(chan struct{})
+	go func() {
+		defer close(gone)
+		for request, err := side.Receive(); err == nil; request, err = side.Receive() {
+			reply := j.sideReply(ctx, request.Command)
+			if reply.Command = request.Command; ctx.Err() == nil {
+				_ = side.Send(reply)
+			}
+		}
+	}()
+	return gone
 }
 
 func (j *job) sideReply(ctx context.Context, command cups.SideCommand) cups.SideMessage {

@@ -38,6 +38,12 @@ func openSource(ctx context.Context, invocation cups.Invocation) (*source, error
 	return &source{file: file, copies: invocation.OwnCopies() - 1}, nil
 }
 
+// close gives whoever is still writing a broken pipe.
+func (s *source) close() {
+	_ = s.file.Close()
+	_ = os.Stdin.Close()
+}
+
 func (s *source) Read(data []byte) (int, error) {
 	n, err := s.readOnce(data)
 	for n == 0 && err == nil && s.copies > 0 {

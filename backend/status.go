@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,6 +18,8 @@ const (
 	// Past this many of a kind, a job's messages are dropped and its changes of state slowed.
 	maxMessages, maxQuickChanges = 1000, 200
 	slowChange                   = time.Second
+
+	firstRepeat, lastRepeat = 250 * time.Millisecond, time.Minute
 )
 
 // status turns what happens to a job into the lines that cupsd reads. It says
@@ -34,6 +37,7 @@ type status struct {
 	sentence   string
 	changes    int
 	postponed  *time.Timer
+	repeat     *time.Timer
 	closed     bool
 
 	deviceID string
@@ -93,10 +97,9 @@ func (s *status) publish() {
 	}
 	// The sentence comes first, so that whoever sees a reason sees it too.
 	if sentence := strings.Join(sentences, ". "); sentence != s.sentence {
-		if s.sentence = sentence; sentence == "" {
-			sentence = "Printing"
-		}
-		s.log.Info(sentence)
+		s.sentence = sentence
+		s.log.Info(cmp.Or(sentence, "Printing"))
+		s.repeatAfter(firstRepeat)
 	}
 	s.log.ClearReasons(gone...)
 	for i, reason := range wanted {
@@ -105,6 +108,25 @@ func (s *status) publish() {
 		}
 	}
 	s.shown = wanted
+}
+
+// repeatAfter says the sentence again, ever less often. cupsd shows the last
+// message from any of a job's programs, and a rasteriser may still be talking.
+func (s *status) repeatAfter(delay time.Duration) {
+	if s.repeat != nil {
+		s.repeat.Stop()
+	}
+	if s.sentence == "" || delay > lastRepeat {
+		return
+	}
+	s.repeat = time.AfterFunc(delay, func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		if !s.closed && s.sentence != "" {
+			s.log.Info(s.sentence)
+			s.repeatAfter(2 * delay)
+		}
+	})
 }
 
 // close ends the reporting. Conditions stay, as they outlast the job, but for the wait to connect.

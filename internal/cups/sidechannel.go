@@ -132,8 +132,12 @@ func (s *SideChannel) Ask(ctx context.Context, command SideCommand) (SideMessage
 var errBackendFailed = errors.New("the backend has failed")
 
 // Farewell tells the filter that the backend is failing in good order and has
-// reported why. It takes the form of a failed drain, asked for or not.
+// reported why. It takes the form of a failed drain, asked for or not. It
+// does nothing on a nil channel.
 func (s *SideChannel) Farewell() {
+	if s == nil {
+		return
+	}
 	_ = s.file.SetWriteDeadline(time.Now().Add(100 * time.Millisecond))
 	_ = s.Send(SideMessage{Command: SideDrainOutput, Status: SideIOError})
 }
