@@ -29,6 +29,7 @@ type media struct {
 	printed   bool    // that form has been through the printer already
 	wanted    station // where the printer waits for one
 	clearing  bool    // it waits for the last one to be taken
+	givenUp   bool    // none came in time, and the host has yet to show that it knows
 	clampOpen bool
 	deeds     int // counts the operator's, so that a late one can be called off
 
@@ -112,7 +113,7 @@ func (p *Printer) handleForm(c pcos.Command) bool {
 		return true
 	}
 	p.returnHead()
-	p.modes.justify = left
+	p.modes.justify, p.media.givenUp = left, false
 	act()
 	return true
 }
@@ -174,7 +175,8 @@ func (p *Printer) selectStation(where station) {
 	p.await(func() bool { return m.present == where }, p.modes.formWait[where], func() {
 		m.wanted = nowhere
 		if m.present != where {
-			p.violate("no form came in time, so its data goes to the roll")
+			p.logf("no form came in time")
+			m.givenUp = true
 		}
 		p.closeClamp()
 	})

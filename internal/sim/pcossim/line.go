@@ -214,6 +214,10 @@ func (p *Printer) strike(l line, shift columns) {
 		p.record("printing without paper")
 		return
 	}
+	if p.media.givenUp {
+		p.media.givenUp = false
+		p.violate("no form came in time, so its data goes to the roll")
+	}
 	for _, b := range l.bands {
 		s.printBand(b, shift)
 	}

@@ -92,7 +92,9 @@ func (p *Printer) control(c pcos.Command) bool {
 	return true
 }
 
+// backInStep is for commands with which a host starts afresh.
 func (p *Printer) backInStep() {
+	p.media.givenUp = false
 	if p.excuse.backlog < 0 {
 		p.excuse.active = false
 	}

@@ -55,7 +55,7 @@ func (p *Printer) finishReset() {
 func (p *Printer) wipe() {
 	p.unstore(len(p.receiver.buffer))
 	p.volatile = volatile{modes: p.menuModes()}
-	p.media.wanted, p.media.clearing = nowhere, false
+	p.media.wanted, p.media.clearing, p.media.givenUp = nowhere, false, false
 	p.releaseForm()
 	p.media.clampOpen = false
 }

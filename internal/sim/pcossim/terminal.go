@@ -103,6 +103,12 @@ func (t *Terminal) awaitHost(input *bufio.Reader) error {
 		return err
 	}
 	defer keeper.Close()
+	// A real port forgets an XOFF when it is closed. TCOON lifts only a stop that TCOOFF made.
+	for _, action := range []int{unix.TCOOFF, unix.TCOON} {
+		if err := unix.IoctlSetInt(int(keeper.Fd()), unix.TCXONC, action); err != nil {
+			return err
+		}
+	}
 	_, err = input.Peek(1)
 	return err
 }
