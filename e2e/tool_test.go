@@ -20,9 +20,9 @@ import (
 	"pinfeed/internal/testbed"
 )
 
-// wantExit runs a command that has no terminal, checks its exit status and that
-// its output holds each phrase, and returns the output.
-func wantExit(t *testing.T, command *exec.Cmd, status int, phrases ...string) string {
+// wantExit runs a command that has no terminal, and checks its exit status and
+// that its output holds each phrase.
+func wantExit(t *testing.T, command *exec.Cmd, status int, phrases ...string) {
 	t.Helper()
 	if command.SysProcAttr == nil {
 		command.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
@@ -39,7 +39,6 @@ func wantExit(t *testing.T, command *exec.Cmd, status int, phrases ...string) st
 			t.Errorf("%q does not say %q:\n%s", command.Args[1:], phrase, out)
 		}
 	}
-	return string(out)
 }
 
 func withEnv(command *exec.Cmd, pairs ...string) *exec.Cmd {

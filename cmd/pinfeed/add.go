@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"pinfeed/internal/cups"
 	"pinfeed/internal/cups/ipp"
 	"pinfeed/internal/device"
 	"pinfeed/ppd"
@@ -70,7 +71,6 @@ Models: ` + strings.Join(modelNamesOf(ppd.IPDS), ", ") + ",\n" + strings.Join(mo
 	flags.StringArrayVarP(&a.options, "option", "o", nil, "set a default, as `NAME=VALUE`; may be repeated")
 	flags.StringVar(&a.setup.Description, "description", "", "the `TEXT` that print dialogs show (default: the model)")
 	flags.StringVar(&a.setup.Location, "location", "", "the `TEXT` that says where the printer stands")
-	flags.BoolVar(&a.setup.Shared, "share", false, "offer the queue to other computers, if cupsd shares printers")
 	flags.BoolVar(&a.replace, "replace", false, "replace a queue of the same name, and its defaults")
 	models := append(modelNamesOf(ppd.IPDS), modelNamesOf(ppd.PcOS)...)
 	cobra.CheckErr(cmd.RegisterFlagCompletionFunc("model", cobra.FixedCompletions(models, cobra.ShellCompDirectiveNoFileComp)))
@@ -123,7 +123,8 @@ func (a *addition) run(ctx context.Context) error {
 	}
 	a.setup.PPD = withDefaults(model.PPD(), defaults)
 	_, a.setup.KeepUpright = model.Source(ppd.SlotRoll) // A short receipt is wider than long.
-	a.setup.Description = cmp.Or(a.setup.Description, model.Title())
+	a.setup.Description = cups.Printable(cmp.Or(a.setup.Description, model.Title()))
+	a.setup.Location = cups.Printable(a.setup.Location)
 	if err := s.client.AddQueue(ctx, a.setup); err != nil {
 		return err
 	}

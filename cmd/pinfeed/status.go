@@ -5,7 +5,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"strings"
 	"sync"
+	"unicode"
+	"unicode/utf16"
 
 	"github.com/spf13/cobra"
 
@@ -132,8 +135,23 @@ func (t target) status(ctx context.Context) (printerStatus, error) {
 }
 
 func writeJSON[T printerStatus | []printerStatus](out io.Writer, status T) error {
-	encoder := json.NewEncoder(out)
+	var encoded, safe strings.Builder
+	encoder := json.NewEncoder(&encoded)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(status)
+	if err := encoder.Encode(status); err != nil {
+		return err
+	}
+	// JSON lets through some characters that would steer a terminal.
+	for _, r := range encoded.String() {
+		if r == '\n' || unicode.IsGraphic(r) {
+			safe.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&safe, `\u%04x`, unit)
+		}
+	}
+	_, err := io.WriteString(out, safe.String())
+	return err
 }

@@ -18,8 +18,8 @@ func ipdsReport(said ipdsflow.Report) Report {
 	}
 	report.DeviceID, report.Serial, report.Firmware = ID(said.DeviceID()), said.Product.Serial, said.Product.Firmware
 	report.IPDSFacts = &IPDSFacts{
-		Type:         typeName(said.TypeAndModel.Type),
-		ModelNumber:  fmt.Sprintf("%02X", said.TypeAndModel.Model),
+		Type:         typeName(said.Type),
+		ModelNumber:  fmt.Sprintf("%02X", said.Model),
 		ImageFormats: imageFormats(said.TypeAndModel),
 		Duplex:       said.DuplexInstalled || slices.ContainsFunc(said.Media, func(m ipds.Medium) bool { return m.Duplex }),
 		StorageBytes: said.Storage,

@@ -81,7 +81,6 @@ type Setup struct {
 	PPD         []byte
 	Description string
 	Location    string
-	Shared      bool
 	// ErrorPolicy is what follows a backend's failure, such as "retry-job".
 	ErrorPolicy string
 	// JobTimeLimit takes the place of the scheduler's MaxJobTime.
@@ -102,7 +101,6 @@ func (c *Client) AddQueue(ctx context.Context, setup Setup) error {
 		stringAttribute("printer-location", goipp.TagText, setup.Location),
 		stringAttribute("printer-error-policy", goipp.TagName, setup.ErrorPolicy),
 		goipp.MakeAttribute("job-cancel-after-default", goipp.TagInteger, goipp.Integer(setup.JobTimeLimit/time.Second)),
-		goipp.MakeAttribute("printer-is-shared", goipp.TagBoolean, goipp.Boolean(setup.Shared)),
 		goipp.MakeAttribute("printer-is-accepting-jobs", goipp.TagBoolean, goipp.Boolean(true)),
 		goipp.MakeAttribute("printer-state", goipp.TagEnum, goipp.Integer(QueueIdle)),
 	}
