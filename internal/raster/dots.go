@@ -55,7 +55,7 @@ func (r *Reader) Dots(device Device) (Dots, error) {
 	if r.screen == nil || r.screen.device != device {
 		r.screen = newScreen(device)
 	}
-	return Dots{width, height, halftone(tones, width, height, r.screen)}, nil
+	return Dots{width, height, thinBars(halftone(tones, width, height, r.screen), width, height, device)}, nil
 }
 
 // mapRows converts each row to one of size bytes.
