@@ -29,6 +29,7 @@ type Font string
 const (
 	Sans     Font = "Helvetica"
 	SansBold Font = "Helvetica-Bold"
+	Serif    Font = "Times-Roman"
 	Mono     Font = "Courier"
 	MonoBold Font = "Courier-Bold"
 )
@@ -65,7 +66,7 @@ func PDF(pages ...*Page) []byte {
 	for i := range pages {
 		fmt.Fprintf(&kids, "%d 0 R ", firstPageObject+2*i)
 	}
-	for _, font := range []Font{Sans, SansBold, Mono, MonoBold} {
+	for _, font := range []Font{Sans, SansBold, Serif, Mono, MonoBold} {
 		fmt.Fprintf(&fonts, "/%s <</Type/Font/Subtype/Type1/BaseFont/%[1]s/Encoding/WinAnsiEncoding>>", font)
 	}
 	objects := []string{
