@@ -37,10 +37,9 @@ type Local struct {
 	DeviceID string // the printer's IEEE 1284 ID, where the kernel has read one
 }
 
-// List returns the local ports without opening any.
-func List() []Local { return host.list() }
-
-func (k kernel) list() []Local {
+// List returns the local ports that /sys and /proc under root describe, without opening any.
+func List(root string) []Local {
+	k := kernel(root)
 	var ports []Local
 	for _, class := range []struct {
 		pattern, devices string
