@@ -16,9 +16,9 @@ const (
 )
 
 // openBlind starts a job on a port that cannot answer, where only flow control paces it.
-func (s *session) openBlind(ctx context.Context, interrupted bool) error {
+func (s *session) openBlind(ctx context.Context) error {
 	s.show()
-	if interrupted {
+	if s.suspect {
 		return s.wire.fill(ctx, 0)
 	}
 	return nil

@@ -51,6 +51,7 @@ type session struct {
 	wire *wire
 	printer
 	habits, saved Habits
+	greeted       bool
 	suspect       bool // the printer may be in the middle of something
 
 	attempts    int // at the first unconfirmed page
@@ -216,7 +217,7 @@ func (s *session) recover(err error) error {
 	if s.flight.has(func(u unit) bool { return u.pulse }) {
 		s.job.Report.Warn(cause + ": the cash drawer may not have opened, and will not be tried again")
 	}
-	s.suspect = s.suspect || s.ready
+	s.suspect = true
 	s.printer, s.next = printer{}, 0
 	for _, p := range s.parts {
 		p.rewind()
@@ -255,7 +256,8 @@ func (s *session) release() {
 
 // remember tells the next job whether it may find the printer in mid-job.
 func (s *session) remember(midJob bool) {
-	if s.habits.MidJob = midJob; s.habits != s.saved {
+	s.habits.MidJob, s.habits.Form = midJob, midJob && s.habits.Form
+	if s.habits != s.saved {
 		s.saved = s.habits
 		s.config.Memory.Save(s.habits)
 	}

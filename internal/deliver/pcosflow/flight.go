@@ -11,6 +11,8 @@ const (
 	window = 200
 	// capacity is what the smallest buffer takes, after its stop, before it drops bytes.
 	capacity = 256 + 255
+	// safeLoad leaves room in that for the inquiries of a stall.
+	safeLoad = capacity - 100
 )
 
 // unit is a piece that has been sent.
@@ -33,6 +35,7 @@ type unit struct {
 type flight struct {
 	units      []unit
 	lastMarker byte
+	finished   int       // counts the units done
 	moved      time.Time // when a unit was last sent or done
 }
 
@@ -97,6 +100,7 @@ func (f *flight) emptied() {
 func (f *flight) finish(units []unit) {
 	for i := range units {
 		units[i].done, f.moved = true, time.Now()
+		f.finished++
 	}
 }
 

@@ -30,6 +30,12 @@ func (s *session) setPrompt(prompt deliver.Condition) {
 	s.show(conditionsOf(s.status, prompt)...)
 }
 
+// claimForm lets the next job know that it may undo what this one does with a form.
+func (s *session) claimForm() {
+	s.habits.Form = true
+	s.remember(true)
+}
+
 // loadForm asks for a form and returns once it is clamped. The form's data is
 // held back until then: a printer that tires of waiting would print it on the roll.
 func (s *session) loadForm(ctx context.Context, p *part, request piece) error {
@@ -45,6 +51,7 @@ func (s *session) loadForm(ctx context.Context, p *part, request piece) error {
 	if err := s.settle(ctx); err != nil {
 		return err
 	}
+	s.claimForm()
 	takesForms := s.status.HasForms || !s.dialect.Knows(pcos.AskStatus)
 	for ignored := 0; takesForms && ignored < strikes; ignored++ {
 		s.inForm, s.ejected = true, false
@@ -71,11 +78,17 @@ func (s *session) loadForm(ctx context.Context, p *part, request piece) error {
 
 // awaitForm returns when the printer has a form or is not waiting for one, and says whether it has waited.
 func (s *session) awaitForm(ctx context.Context) (waited bool, err error) {
-	began := time.Now()
+	var idle time.Time
 	err = s.until(ctx, func() bool {
 		waited = waited || s.status.WaitingForForm
-		return len(s.flight.units) == 0 && !s.status.WaitingForForm && !s.status.FormBusy &&
-			(s.formLoaded() || waited || time.Since(began) > selectTime)
+		if len(s.flight.units) > 0 || stalled(s.status) || s.status.FormBusy {
+			idle = time.Time{}
+			return false
+		}
+		if idle.IsZero() {
+			idle = time.Now()
+		}
+		return s.formLoaded() || waited && !s.formPresent() || time.Since(idle) > selectTime
 	}, always)
 	return waited, err
 }
@@ -98,6 +111,7 @@ func (s *session) freeForm(ctx context.Context, p *part, eject piece) error {
 // ejectForm returns once the form has been taken away, since later data would print on it.
 func (s *session) ejectForm(ctx context.Context, p *part, eject piece) error {
 	s.inForm = true
+	s.claimForm()
 	if err := s.transmit(ctx, p, eject); err != nil {
 		return err
 	}

@@ -18,8 +18,10 @@ type Habits struct {
 	Answers bool `json:"answers,omitempty"`
 	// Silent means that the port has been probed at length and has never answered.
 	Silent bool `json:"silent,omitempty"`
-	// MidJob means that the last job may have left a command or a form unfinished.
+	// MidJob means that the last job may have left a command unfinished.
 	MidJob bool `json:"midJob,omitempty"`
+	// Form means that a form in the printer, or a wait for one, is that job's.
+	Form bool `json:"form,omitempty"`
 }
 
 // Memory carries Habits from job to job.

@@ -15,6 +15,7 @@ const (
 	routinePoll = 500 * time.Millisecond
 	eagerPoll   = 5 * time.Millisecond
 	briskPoll   = 50 * time.Millisecond
+	longestPoll = time.Minute
 
 	// markerTime is how long a marker may lag behind an empty buffer.
 	markerTime = 5 * time.Second
@@ -33,6 +34,7 @@ type watch struct {
 	status     pcos.Status
 	prompt     deliver.Condition
 	polled     time.Time
+	stalledAt  time.Time // when the printer was last seen stalled
 	emptySince time.Time // since when a marker has been missing from an empty buffer
 	stored     int       // bytes of inquiries that may be in the buffer
 	holds      int       // slices of time for which a write has been held
@@ -65,7 +67,7 @@ func (s *session) held() error {
 	if s.holds++; s.holds > 2 {
 		s.showSilence()
 	}
-	if data, _ := s.flight.load(); s.ready && !s.blind && !s.opaque && data <= capacity-window/2 || s.asking {
+	if data, _ := s.flight.load(); s.ready && !s.blind && !s.opaque && data <= safeLoad || s.asking {
 		return s.wire.conn.Release()
 	}
 	return nil
@@ -126,6 +128,7 @@ func (s *session) catchUp(ctx context.Context, q pcos.Inquiry) error {
 	}
 	for began, garbled := time.Now(), 0; ; {
 		if _, err := s.try(ctx, other); !errors.Is(err, errSilent) {
+			s.stalledAt = time.Now()
 			return err
 		}
 		if garbled++; s.wire.noise < 2 && s.wire.strays < drowned {
@@ -174,12 +177,24 @@ func (s *session) look(ctx context.Context, first ...pcos.Inquiry) error {
 	if s.polled = time.Now(); s.status.BufferEmpty {
 		s.stored = 0
 	}
+	if s.ready && s.status.WaitingForForm {
+		s.claimForm() // that a raw job has asked for
+	}
 	now := conditionsOf(s.status, s.prompt)
-	if len(s.flight.pending()) > 0 && time.Since(s.flight.moved) > idleTime && !stalled(s.status) && !s.opaque && s.prompt.Reason == "" {
+	if s.idleWithoutCause() {
 		now = append([]deliver.Condition{notReady}, now...)
 	}
 	s.show(now...)
 	return nil
+}
+
+func (s *session) idleWithoutCause() bool {
+	if stalled(s.status) {
+		s.stalledAt = time.Now()
+	}
+	// After a long stall the polls are far apart, so its end is known only roughly.
+	idle := time.Since(s.flight.moved) > idleTime && time.Since(s.stalledAt) > idleTime+longestPoll
+	return idle && len(s.flight.pending()) > 0 && !s.opaque && s.prompt.Reason == ""
 }
 
 // poll brings the flight up to date.
@@ -228,12 +243,14 @@ func (s *session) survey(ctx context.Context) (whole bool, err error) {
 	if s.status.Update(answer); err != nil || !s.status.BufferEmpty && time.Since(s.polled) < routinePoll {
 		return false, err
 	}
-	var sensors []pcos.Inquiry
-	if s.inForm && s.prompt.Reason != "" && s.dialect.Knows(pcos.AskNoForm) {
-		sensors = append(sensors, pcos.AskNoForm)
-	}
-	if err := s.look(ctx, sensors...); err != nil {
+	if err := s.look(ctx); err != nil {
 		return false, err
+	}
+	if s.prompt.Reason != "" && s.seesForms() { // after the status, whose wait the form may just have ended
+		if answer, err = s.ask(ctx, pcos.AskNoForm); err != nil {
+			return false, err
+		}
+		s.status.Update(answer)
 	}
 	_, err = s.ask(ctx, pcos.AskPowerCycled)
 	return true, err
@@ -257,12 +274,12 @@ func (s *session) collect() {
 // pollInterval grows with the wait, and further once our own inquiries, which
 // some printers store, could be filling the buffer.
 func (s *session) pollInterval(waited time.Duration) time.Duration {
-	const brisklyFor, longest, longestWhenFull, longestWithMarker = 2 * time.Second, time.Second, 10 * time.Second, time.Minute
+	const brisklyFor, longest, longestWhenFull = 2 * time.Second, time.Second, 10 * time.Second
 	data, _ := s.flight.load()
-	full := data+s.stored > capacity-window/2
+	full := data+s.stored > safeLoad
 	switch marker := s.flight.awaitsMarker(); {
 	case marker && full:
-		return min(max(routinePoll, waited/4), longestWithMarker)
+		return min(max(routinePoll, waited/4), longestPoll)
 	case full:
 		return min(max(routinePoll, waited/4), longestWhenFull)
 	case marker:

@@ -60,8 +60,7 @@ func (w *wire) probe(ctx context.Context) (contact, error) {
 }
 
 // rouse follows a probe that met silence, as one that lands inside a command may.
-func (w *wire) rouse(ctx context.Context) (first contact, err error) {
-	const rounds = 2
+func (w *wire) rouse(ctx context.Context, rounds int) (first contact, err error) {
 	for round := range rounds {
 		if err := w.fill(ctx, round); err != nil {
 			return first, err

@@ -46,7 +46,7 @@ func Reset(ctx context.Context, conn deliver.Conn) (deliver.ResetOutcome, error)
 	err := errSilent
 	if !w.traits.OneWay {
 		if _, err = w.probe(ctx); errors.Is(err, errSilent) {
-			_, err = w.rouse(ctx)
+			_, err = w.rouse(ctx, 2)
 		}
 	}
 	if err == nil {

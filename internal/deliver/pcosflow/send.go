@@ -155,7 +155,7 @@ func (s *session) awaitRoom(ctx context.Context, size int) error {
 	fits := func(data, polls int) bool {
 		return len(s.flight.pending()) == 0 ||
 			data+polls+size <= window && len(s.flight.pending()) < markers/2 ||
-			data == 0 && polls+size <= capacity-window/2 && s.wideTrip >= slowLink && !s.cramped
+			(data == 0 || size > window) && data+polls+size <= safeLoad && s.wideTrip >= slowLink && !s.cramped
 	}
 	return s.until(ctx, func() bool { return !stalled(s.status) && fits(s.flight.load()) }, func() bool {
 		if !s.flight.awaitsMarker() {

@@ -12,12 +12,12 @@ import (
 // urgent says that an answer would help, and otherwise when a poll is due.
 func (s *session) until(ctx context.Context, reached, urgent func() bool) error {
 	for began, polled := time.Now(), false; !reached(); {
-		moved, fault := s.flight.moved, stalled(s.status)
+		finished, fault := s.flight.finished, stalled(s.status)
 		if polled || fault || !urgent() {
-			if moved.After(began) {
-				began = moved
+			if s.flight.moved.After(began) {
+				began = s.flight.moved
 			}
-			_, err := s.wire.await(ctx, s.pollInterval(time.Since(began)), func(pcos.Reply) bool { return s.flight.moved != moved })
+			_, err := s.wire.await(ctx, s.pollInterval(time.Since(began)), func(pcos.Reply) bool { return s.flight.finished != finished })
 			if err == nil && !fault {
 				polled = false
 				continue
@@ -26,11 +26,11 @@ func (s *session) until(ctx context.Context, reached, urgent func() bool) error 
 				return err
 			}
 		}
-		moved = s.flight.moved
+		finished = s.flight.finished
 		if err := s.poll(ctx); err != nil {
 			return err
 		}
-		polled = s.flight.moved == moved
+		polled = s.flight.finished == finished
 	}
 	return nil
 }
@@ -83,11 +83,11 @@ func (s *session) awaitInputUntil(ctx context.Context, replies <-chan []pcos.Rep
 		case <-ctx.Done():
 			return got, false, ctx.Err()
 		case heard, open := <-replies:
-			moved := s.flight.moved
+			finished := s.flight.finished
 			if _, _, err := s.wire.hear(heard, open, nil); err != nil {
 				return got, false, err
 			}
-			if s.flight.moved != moved && stalled(s.status) {
+			if s.flight.finished != finished && stalled(s.status) {
 				return got, true, nil
 			}
 		}
