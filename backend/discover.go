@@ -18,7 +18,7 @@ const (
 	browseLimit = 3 * time.Second
 	// maxFieldBytes keeps a line within what cupsd reads, even if all of it needs escaping.
 	maxFieldBytes = 220
-	// rootVariable names a directory whose dev, sys and proc stand in for the real ones.
+	// rootVariable names a directory whose sys and proc stand in for the real ones.
 	rootVariable = "PINFEED_DISCOVERY_ROOT"
 )
 
@@ -41,7 +41,7 @@ func discover(ctx context.Context, scheme string, out io.Writer) {
 		fmt.Fprintln(out, `network ipds "Unknown" "IPDS printer (Pinfeed)"`)
 	case device.PcOS:
 		fmt.Fprintln(out, `network pcos "Unknown" "Ithaca PcOS printer on the network (Pinfeed)"`)
-		list(out, localPorts(os.DirFS(cmp.Or(os.Getenv(rootVariable), "/"))))
+		list(out, localPorts(cmp.Or(os.Getenv(rootVariable), "/")))
 	default:
 		return
 	}

@@ -50,18 +50,17 @@ func expectDiscovered(t *testing.T, scheme string, want ...string) {
 func TestDiscoveryListsLocalPorts(t *testing.T) {
 	const series150 = "MFG:Ithaca-Periph.;CMD:M150CL,IPCL;MDL:S150 PcOS;REV:01.10;"
 	useMachine(t, map[string]string{
-		"dev/usb/lp0": "", "sys/class/usbmisc/lp0/device/ieee1284_id": series150,
-		"dev/usb/lp1": "", "sys/class/usbmisc/lp1/device/ieee1284_id": "MFG:HP;MDL:LaserJet 90;CMD:PCL;",
-		"dev/lp0": "", "proc/sys/dev/parport/parport0/autoprobe": "MODEL:90;\nMANUFACTURER:Ithaca-Peripherals;\n",
-		"dev/lp1":   "",
-		"dev/ttyS0": "", "sys/class/tty/ttyS0/type": "4\n",
-		"dev/ttyS1": "", "sys/class/tty/ttyS1/type": "0\n",
-		"dev/ttyUSB0": "",
+		"sys/class/usbmisc/lp0/device/ieee1284_id": series150,
+		"sys/class/usbmisc/lp1/device/ieee1284_id": "MFG:HP;MDL:LaserJet 90;CMD:PCL;",
+		"sys/class/usbmisc/lp2/device/ieee1284_id": "MODEL:93;MANUFACTURER:Ithaca-Peripherals;",
+		"sys/class/printer/lp1/uevent":             "",
+		"sys/class/tty/ttyS0/device/uevent":        "",
+		"sys/class/tty/ttyUSB0/device/uevent":      "",
 	})
 	expectDiscovered(t, "ipds", ipdsSchemeLine)
 	expectDiscovered(t, "pcos", pcosSchemeLine,
 		`direct pcos:/dev/usb/lp0 "Ithaca Series 150" "Ithaca Series 150 on USB port lp0 (Pinfeed)" "`+series150+`" ""`,
-		`direct pcos:/dev/lp0 "Ithaca Series 90PLUS" "Ithaca Series 90PLUS on parallel port lp0 (Pinfeed)" "MFG:Ithaca-Periph.;MDL:S90 PcOS;CMD:M90CL,IPCL;" ""`,
+		`direct pcos:/dev/usb/lp2 "Ithaca Series 90PLUS" "Ithaca Series 90PLUS on USB port lp2 (Pinfeed)" "MFG:Ithaca-Periph.;MDL:S90 PcOS;CMD:M90CL,IPCL;" ""`,
 		`direct pcos:/dev/lp1 "Unknown" "Ithaca PcOS printer on parallel port lp1 (Pinfeed)" "" ""`,
 		`serial pcos:/dev/ttyS0`+serialSettings+` "Unknown" "Ithaca PcOS printer on serial port ttyS0 (Pinfeed)" "" ""`,
 		`serial pcos:/dev/ttyUSB0`+serialSettings+` "Unknown" "Ithaca PcOS printer on serial port ttyUSB0 (Pinfeed)" "" ""`,
