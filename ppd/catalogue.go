@@ -60,6 +60,7 @@ func impactIPDS() Model {
 		Language:    IPDS,
 		Features:    Impact,
 		Resolutions: []Resolution{{144, 144}},
+		DotSize:     0.28 * Millimetre,
 		PrintWidth:  impactLine,
 		Sizes:       append(officeSizes(Margins{}), fanfoldSizes()...),
 		Custom:      CustomSize{MinWidth: Inch, MaxWidth: 17 * Inch, MinLength: Inch / 2, MaxLength: maxFormLength},
@@ -100,7 +101,7 @@ func ipdsLaser() Model {
 			{Name: QualityNormal, Title: "As set on the printer", Code: 0xFF},
 			{Name: QualityHigh, Title: "Best", Code: 0xFE},
 		},
-		Defaults: map[string]string{OptionResolution: "300dpi", OptionColorModel: ColorBlack},
+		Defaults: map[string]string{OptionResolution: "300dpi", OptionColorModel: ColorGray},
 	}
 }
 
@@ -136,6 +137,7 @@ func receiptPrinter(zone Points, validationLines int, columns [7]int) Model {
 		Language:    PcOS,
 		Features:    Impact | Cutter | CashDrawers,
 		Resolutions: []Resolution{{60, 72}, {120, 72}, {120, 144}},
+		DotSize:     0.38 * Millimetre,
 		PrintWidth:  zone,
 		Sizes:       receiptSizes("", zone),
 		Custom:      CustomSize{MinWidth: Inch / 2, MaxWidth: 3.25 * Inch, MinLength: Inch / 4, MaxLength: 400 * Inch},

@@ -26,6 +26,7 @@ type Model struct {
 	Features Feature
 
 	Resolutions      []Resolution
+	DotSize          Points // the diameter of an impact dot on paper, by estimate; 0 for a laser
 	PrintWidth       Points // the longest print line
 	NarrowPrintWidth Points // the print line under OptionNarrowZone; 0 if there is no such variant
 	MinMediumWidth   Points // IPDS: the narrowest medium that the printer may be told of

@@ -13,9 +13,6 @@ import (
 	"pinfeed/ppd"
 )
 
-// impactDot is the mark that a wire of 0.3 mm leaves through a ribbon.
-const impactDot = ppd.Inch / 72
-
 // printRaster prints every page of a raster stream.
 func printRaster(doc *document, input io.Reader) error {
 	reader, err := raster.NewReader(input)
@@ -69,13 +66,10 @@ func printRasterPage(doc *document, reader *raster.Reader, header raster.Header)
 		doc.collate = true
 	}
 
-	device := raster.Device{Resolution: header.Resolution}
+	device := raster.Device{Resolution: header.Resolution, DotSize: s.model.DotSize}
 	if !slices.Contains(s.model.Resolutions, header.Resolution) {
 		device.Resolution = s.resolution
 		doc.Log.Debugf("Resampling page %d from %v to %v", doc.pages+1, header.Resolution, s.resolution)
-	}
-	if s.model.Has(ppd.Impact) {
-		device.DotSize = impactDot
 	}
 	dots, err := reader.Dots(device)
 	if err != nil {
