@@ -26,8 +26,6 @@ const (
 	classPatience = 5 * time.Second
 	// askPatience fits, after delivery's own clean-up, into the five seconds that a cancel may take.
 	askPatience = time.Second
-	// filterPatience is how long filters get to notice that the backend has failed.
-	filterPatience = 500 * time.Millisecond
 )
 
 // job is one run of the backend.
@@ -54,20 +52,26 @@ func runJob(ctx context.Context, log cups.Log, side *cups.SideChannel) cups.Exit
 	}
 	background, stop := context.WithCancel(ctx)
 	go j.keepAlive(background)
-	filtersGone := j.serve(background, side)
+	filters := j.serve(background, side)
 	printed, err := j.run(background)
 	stop()
 	j.status.close()
+	if (err == nil || errors.Is(err, deliver.ErrTruncated)) && filters.killed() {
+		err = deliver.ErrTruncated
+	}
 
 	switch {
 	case ctx.Err() != nil:
 		side.Farewell()
 		return j.interrupted()
 	case err == nil:
-		if printed { // Otherwise the filter may have failed, and the job is not over.
+		if printed && !filters.failed.Load() { // A filter's failure stops the job, which may be restarted.
 			j.memory.forget()
 		}
 		return cups.ExitOK
+	case filters.failed.Load() && errors.Is(err, deliver.ErrTruncated): // The filter has said why.
+		j.memory.suspend()
+		return cups.ExitHold
 	}
 	code := fail(log, err)
 	if code == cups.ExitCancel {
@@ -79,10 +83,7 @@ func runJob(ctx context.Context, log cups.Log, side *cups.SideChannel) cups.Exit
 		// Let the filters have their last word, so that the cause stays on show.
 		side.Farewell()
 		j.source.close()
-		select {
-		case <-filtersGone:
-		case <-time.After(filterPatience):
-		}
+		filters.awaitGone()
 		log.Info(err)
 	}
 	return code

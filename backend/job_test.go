@@ -128,6 +128,26 @@ func TestFailuresHaveTheirExitCodes(t *testing.T) {
 	}
 }
 
+func TestFilterThatEndsBadlyNeverCompletesTheJob(t *testing.T) {
+	printer := testbed.StartPrinter(t, s828)
+	run := func(stream []byte, said ...cups.SideCommand) *process {
+		p := newScheduler(t, printer.URI()).start()
+		for _, command := range said {
+			check(t, p.side.Send(cups.SideMessage{Command: command}))
+		}
+		p.ask(cups.SideGetBidi)
+		p.send(stream)
+		p.input.Close()
+		return p
+	}
+	run(nil, cups.SideFilterStarted).wantExit(cups.ExitHold, "ERROR: The print data stopped short")
+	stream := filtered(t, s828, 2)
+	p := run(stream[:len(stream)-20], cups.SideFilterStarted, cups.SideFilterFailed)
+	if p.wantExit(cups.ExitHold); strings.Contains(p.log(), "ERROR") {
+		t.Errorf("the filter's own message was buried:\n%s", p.log())
+	}
+}
+
 func TestFileThatAURINamesIsLeftAlone(t *testing.T) {
 	victim := filepath.Join(t.TempDir(), "file")
 	check(t, os.WriteFile(victim, []byte("mine"), 0o600))

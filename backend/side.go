@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
 
 	"pinfeed/internal/cups"
@@ -11,22 +12,58 @@ import (
 // sidePatience keeps within the few seconds that a filter waits for an answer.
 const sidePatience = 3 * time.Second
 
-// serve answers the filters until ctx ends. Its channel closes when they are all gone.
-func (j *job) serve(ctx context.Context, side *cups.SideChannel) <-chan struct{} {
-	if side == nil {
-		return nil
+// filters is what the side channel tells of a job's filters.
+type filters struct {
+	gone    chan struct{} // closed when no filter is left; nil without a side channel
+	running atomic.Int32  // of Pinfeed's own
+	failed  atomic.Bool
+}
+
+// filterPatience is how long filters get to end once the backend is done with them.
+const filterPatience = 500 * time.Millisecond
+
+func (f *filters) awaitGone() {
+	select {
+	case <-f.gone:
+	case <-time.After(filterPatience):
 	}
-	gone := make(chan struct{})
+}
+
+// killed reports, once the input has ended, whether our filter went without a word.
+func (f *filters) killed() bool {
+	if f.running.Load() > 0 {
+		f.awaitGone()
+	}
+	return f.running.Load() > 0
+}
+
+// serve answers the filters until ctx ends.
+func (j *job) serve(ctx context.Context, side *cups.SideChannel) *filters {
+	f := &filters{}
+	if side == nil {
+		return f
+	}
+	f.gone = make(chan struct{})
 	go func() {
-		defer close(gone)
+		defer close(f.gone)
 		for request, err := side.Receive(); err == nil; request, err = side.Receive() {
-			reply := j.sideReply(ctx, request.Command)
-			if reply.Command = request.Command; ctx.Err() == nil {
-				_ = side.Send(reply)
+			switch request.Command {
+			case cups.SideFilterStarted:
+				f.running.Add(1)
+			case cups.SideFilterFailed:
+				f.failed.Store(true)
+				fallthrough
+			case cups.SideFilterSucceeded:
+				f.running.Add(-1)
+			default:
+				reply := j.sideReply(ctx, request.Command)
+				if reply.Command = request.Command; ctx.Err() == nil {
+					_ = side.Send(reply)
+				}
 			}
 		}
 	}()
-	return gone
+	return f
 }
 
 func (j *job) sideReply(ctx context.Context, command cups.SideCommand) cups.SideMessage {

@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"bytes"
+	"compress/gzip"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -123,5 +125,19 @@ func TestBannersComeOnceAroundTheCopies(t *testing.T) {
 		if got := numbersOf(sheets[1:5]); !slices.Equal(got, []int{1, 2, 1, 2}) || sheets[0].Blank() || sheets[5].Blank() {
 			t.Errorf("%s printed %v between banners of %d and %d dots", model, got, sheets[0].DotCount(), sheets[5].DotCount())
 		}
+	}
+}
+
+func TestCompressedTextGetsItsCopies(t *testing.T) {
+	t.Parallel()
+	var compressed bytes.Buffer
+	writer := gzip.NewWriter(&compressed)
+	if _, err := writer.Write([]byte("one page\n")); err != nil || writer.Close() != nil {
+		t.Fatal(err)
+	}
+	p := startPrinter(t, "printronix-s828")
+	p.Print(compressed.Bytes(), "copies=3").Await(testbed.Completed)
+	if sheets := p.Sheets(); len(sheets) != 3 || !strings.Contains(sheets[2].Text(), "one page") {
+		t.Errorf("%d sheets", len(sheets))
 	}
 }

@@ -38,10 +38,20 @@ func run(ctx context.Context, log cups.Log) cups.ExitCode {
 	return cups.ExitFailed
 }
 
-func convertJob(ctx context.Context, log cups.Log, side *cups.SideChannel) error {
+func convertJob(ctx context.Context, log cups.Log, side *cups.SideChannel) (err error) {
 	invocation, err := cups.ParseInvocation(os.Args[1:], os.Getenv)
 	if err != nil {
 		return err
+	}
+	if side != nil && invocation.HasOwnBackend() {
+		_ = side.Send(cups.SideMessage{Command: cups.SideFilterStarted})
+		defer func() {
+			outcome := cups.SideFilterSucceeded
+			if err != nil {
+				outcome = cups.SideFilterFailed
+			}
+			_ = side.Send(cups.SideMessage{Command: outcome})
+		}()
 	}
 	queuePPD, err := invocation.ReadPPD()
 	if err != nil {

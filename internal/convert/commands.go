@@ -59,7 +59,7 @@ func runCommands(doc *document, input *bufio.Reader) error {
 	if file.unknown != "" {
 		doc.Log.Warnf("The command %.40q is not known: use AutoConfigure, PrintSelfTestPage, ReportLevels, ReportStatus or Reset", file.unknown)
 	}
-	if len(file.requests) > 0 && doc.DeviceURI != "" && !doc.hasOwnBackend() {
+	if len(file.requests) > 0 && doc.DeviceURI != "" && !doc.HasOwnBackend() {
 		scheme := doc.settings.model.Language
 		example := map[ppd.Language]string{ppd.IPDS: "ipds://HOST", ppd.PcOS: "pcos:/dev/ttyS0 or pcos://HOST"}[scheme]
 		return fmt.Errorf("the queue's backend cannot %v: that needs Pinfeed's %s backend, with a device URI such as %s",

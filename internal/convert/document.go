@@ -5,7 +5,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"strings"
 
 	"pinfeed/internal/mark"
 	"pinfeed/ipds"
@@ -150,7 +149,7 @@ func (d *document) finish() error {
 	if err := d.flush(); err != nil {
 		return err
 	}
-	if !d.hasOwnBackend() {
+	if !d.HasOwnBackend() {
 		return nil
 	}
 	return d.Side.AwaitPrinted(d.ctx)
@@ -206,7 +205,7 @@ func (d *document) sendPageEnd() error {
 	if err := errors.Join(d.sendCommands(d.language.appendPageEnd(nil)), d.flush()); err != nil {
 		return err
 	}
-	if !d.sent.Partial && d.DeviceURI != "" && !d.hasOwnBackend() {
+	if !d.sent.Partial && d.DeviceURI != "" && !d.HasOwnBackend() {
 		d.pagesCounted++
 		d.Log.PageSent(d.pagesCounted)
 	}
@@ -223,10 +222,4 @@ func (d *document) flush() error {
 		return fmt.Errorf("cannot pass the job on to the backend: %w", err)
 	}
 	return nil
-}
-
-// hasOwnBackend reports whether Pinfeed's backend, which counts the confirmed pages, takes the output.
-func (d *document) hasOwnBackend() bool {
-	scheme, _, _ := strings.Cut(strings.TrimPrefix(strings.ToLower(d.DeviceURI), "cups:"), ":")
-	return scheme == string(ppd.IPDS) || scheme == string(ppd.PcOS)
 }

@@ -47,7 +47,9 @@ func printText(doc *document, input *bufio.Reader) error {
 		return err
 	}
 	warnOfIgnoredOptions(doc)
-	doc.copies = doc.Copies // Even on standard input: no filter that yields text makes copies.
+	if doc.Side != nil {
+		doc.copies = doc.Copies // cupsd pipes text only from its decompressor, which makes no copies.
+	}
 	if err := job.Flow(source, &job.missing, job.take); err != nil {
 		return err
 	}

@@ -127,7 +127,7 @@ func TestTextSelectsAndCopiesPages(t *testing.T) {
 			{"page-ranges=1-2 collate=true", 2, "a b a b"},
 		} {
 			tr := textTrial(model, "Cut=Page "+c.options, "a\fb\fc\fd")
-			tr.Copies = c.copies
+			tr.Copies, tr.File = c.copies, "spool file"
 			if got := strings.Join(tr.texts(t), " "); got != c.want {
 				t.Errorf("%s %s: printed %q, want %q", model, c.options, got, c.want)
 			}

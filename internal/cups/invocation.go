@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"strconv"
+	"strings"
 )
 
 // JobID is cupsd's number for a job.
@@ -80,6 +81,12 @@ func (i Invocation) OwnCopies() int {
 		return 1
 	}
 	return i.Copies
+}
+
+// HasOwnBackend reports whether Pinfeed's backend, and not one of CUPS's, delivers the job.
+func (i Invocation) HasOwnBackend() bool {
+	scheme, _, _ := strings.Cut(strings.TrimPrefix(strings.ToLower(i.DeviceURI), "cups:"), ":")
+	return scheme == "ipds" || scheme == "pcos"
 }
 
 // ReadPPD reads the queue's PPD. A queue without one gives an empty PPD.

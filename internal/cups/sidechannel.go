@@ -25,6 +25,15 @@ const (
 	SideGetConnect  SideCommand = 8
 )
 
+// Pinfeed's filter tells Pinfeed's backend when it starts and how it ends, and
+// gets no reply. cupsd takes a killed filter for one that succeeded, and one that
+// is killed before its first page leaves no trace in the stream.
+const (
+	SideFilterStarted SideCommand = 0x80 + iota
+	SideFilterSucceeded
+	SideFilterFailed // and has said why
+)
+
 // SideStatus is the outcome in a reply.
 type SideStatus uint8
 

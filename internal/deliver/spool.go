@@ -3,6 +3,7 @@ package deliver
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"io"
 	"os"
 	"sync/atomic"
@@ -91,7 +92,7 @@ func (b *Buffer) ReadAt(data []byte, offset int64) (int, error) {
 		return 0, diskFailure(err)
 	}
 	n, err := b.file.ReadAt(data, offset)
-	if err != nil && err != io.EOF {
+	if err != nil && !errors.Is(err, io.EOF) {
 		err = diskFailure(err)
 	}
 	return n, err

@@ -25,7 +25,7 @@ type Report struct {
 // DeviceID returns an IEEE 1284 device ID made from the printer's replies.
 func (r Report) DeviceID() string {
 	clean := strings.NewReplacer(";", " ", ":", " ", ",", " ").Replace
-	model := cmp.Or(strings.TrimSpace(r.Product.Type+" "+r.Product.Model), fmt.Sprintf("%04X", r.TypeAndModel.Type))
+	model := cmp.Or(strings.TrimSpace(r.Product.Type+" "+r.Product.Model), fmt.Sprintf("%04X", r.Type))
 	id := fmt.Sprintf("MFG:%s;MDL:%s;CMD:IPDS;", clean(cmp.Or(r.Product.Maker, "IPDS")), clean(model))
 	if serial := clean(r.Product.Serial); strings.Trim(serial, "0") != "" {
 		id += "SN:" + serial + ";"

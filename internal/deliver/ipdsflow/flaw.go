@@ -33,15 +33,12 @@ func (n *nack) late() bool {
 func (s *session) blame(fault *nack) {
 	sent := s.queue[:min(s.outstanding(), len(s.queue))]
 	named := slices.IndexFunc(sent, func(p *page) bool { return p.id != 0 && p.id == fault.PageID })
+	justSent := s.inFlight != nil && !fault.late() && (named < 0 || s.inFlight.id == fault.PageID)
 	switch {
-	case s.inFlight != nil && !fault.late() && (named < 0 || s.inFlight.id == fault.PageID):
-		if s.inPrelude && (fault.matched || len(sent) == 0) {
-			s.blameSetUp(s.inFlight, fault)
-		} else if !s.inPrelude {
-			s.blamePage(s.inFlight, fault, fault.matched || named >= 0)
-		} else {
-			s.faults.unplaced = fault
-		}
+	case justSent && !s.inPrelude:
+		s.blamePage(s.inFlight, fault, fault.matched || named >= 0)
+	case justSent && (fault.matched || len(sent) == 0):
+		s.blameSetUp(s.inFlight, fault)
 	case named >= 0:
 		s.blamePage(sent[named], fault, true)
 	case !s.faults.recovering:

@@ -32,6 +32,7 @@ type faults struct {
 
 	recovering bool // from a fault until the printer is empty and its counter exact
 	opening    bool // the same, from the start of a connection
+	greeted    bool // the opening has had no NACK yet
 	// What recovery must do besides draining:
 	identify, discard, reread bool
 	unplaced                  *nack // a data error whose page is not known yet
@@ -148,6 +149,11 @@ func (s *session) react(fault *nack) error {
 	if err := s.countNACK(fault, known); err != nil {
 		return err
 	}
+	if s.faults.greeted { // Whatever its ID, a NACK to the first command is routine until it comes again.
+		if s.faults.greeted = false; known.remedy == holdJob || known.remedy == stopQueue {
+			return nil
+		}
+	}
 	switch known.remedy {
 	case discardFirst:
 		s.faults.discard = true
@@ -234,7 +240,7 @@ func (s *session) resynchronise(ctx context.Context) error {
 		return err
 	}
 	err = s.tie(stacked)
-	s.faults.recovering, s.faults.opening, s.faults.inRow = false, false, 0
+	s.faults.recovering, s.faults.opening, s.faults.greeted, s.faults.inRow = false, false, false, 0
 	s.show(s.faults.conditions...)
 	return err
 }
@@ -302,7 +308,7 @@ func (s *session) greet(ctx context.Context, conn deliver.Conn) error {
 	}
 	f := &s.faults
 	f.recovering, f.opening, f.identify, f.discard, f.reread = true, true, true, true, true
-	s.configured, f.resourcesSent = false, false
+	f.greeted, f.resourcesSent, s.configured = true, false, false
 	return nil
 }
 

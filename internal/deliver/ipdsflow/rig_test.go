@@ -175,7 +175,7 @@ func (r *rig) kill(d document, after time.Duration) error {
 	r.setKilled(true)
 	cancel()
 	r.cut()
-	<-done
+	<-done //nolint:errcheck // a killed backend has no result
 	r.setKilled(false)
 	r.store = left
 	return context.Canceled

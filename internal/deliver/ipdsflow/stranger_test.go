@@ -114,6 +114,25 @@ func TestPrinterThatPrintsOnlyWhenToldIsNotWaitedFor(t *testing.T) {
 	})
 }
 
+func TestOpeningNACKIsRoutineWhateverItsID(t *testing.T) {
+	withRig(t, ipdssim.Config{Model: impact}, func(r *rig) {
+		var stacked uint16
+		kind, data := ipds.ReplyNegative, []byte{0x10, 0, 0}
+		r.serve = scripted(func(conn io.Writer, command ipds.Command) {
+			if command.Code == ipds.EndPage {
+				stacked++
+			}
+			if command.Flags&ipds.FlagAcknowledge != 0 {
+				_ = reply(conn, 0, kind, stacked, data...)
+				kind, data = ipds.ReplyPlain, bareType
+			}
+		})
+		if r.mustPrint(document{pages: 2}); stacked != 2 {
+			t.Errorf("%d pages were sent", stacked)
+		}
+	})
+}
+
 func TestPrinterThatNeverCountsGetsEachPageOnceAndNoJobCompletes(t *testing.T) {
 	withRig(t, ipdssim.Config{Model: impact}, func(r *rig) {
 		received := 0

@@ -48,7 +48,8 @@ func (s *session) regainTurn(ctx context.Context) bool {
 	if err := s.link.settle(limited); err == nil || s.passOver(err) {
 		return true
 	}
-	for s.passOver(s.link.trouble()) { //nolint:revive // the condition does the work
+	for _, fault := range s.link.nacks { // One of them may tell of a restart.
+		s.passOver(fault)
 	}
 	s.disconnect()
 	for ctx.Err() == nil {
