@@ -130,8 +130,10 @@ func TestCloseEndsABlockedReadAndWrite(t *testing.T) {
 	go func() { _, err := conn.Write(make([]byte, 1<<20)); ended <- err }()
 	time.Sleep(moment)
 	conn.Close()
-	if <-ended == nil || <-ended == nil {
-		t.Error("a call on a closed port succeeded")
+	for range 2 {
+		if <-ended == nil {
+			t.Error("a call on a closed port succeeded")
+		}
 	}
 }
 

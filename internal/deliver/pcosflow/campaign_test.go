@@ -87,6 +87,8 @@ func (s *scenario) addFault() {
 	}
 	// A printer that falls silent on a serial line may as well have been unplugged.
 	s.upset = s.upset || !f.Kind.Lasts() || s.printer.MuteWhenStalled && s.printer.Port != pcossim.TCP
+	// A stall that neither shows nor stops the host can overflow the smallest buffer.
+	s.upset = s.upset || f.Kind == fault.Offline && s.printer.Buffer == 256 && s.unchecked()
 	switch random.IntN(3) {
 	case 0:
 		f.Page = 1 + random.IntN(s.job.pages)
@@ -97,6 +99,11 @@ func (s *scenario) addFault() {
 		return
 	}
 	s.printer.Faults = append(s.printer.Faults, f)
+}
+
+// unchecked reports whether the host ignores flow control. No kernel obeys XOFF here.
+func (s *scenario) unchecked() bool {
+	return s.printer.Port == pcossim.Serial && s.printer.Flow != pcossim.ReadyBusy
 }
 
 // size is about the bytes of the job.
@@ -199,8 +206,7 @@ func (s *scenario) check(r *rig, job document) {
 // mayOverfill allows for the NULs that free a stuck parser to overflow the buffer
 // of a printer that stalls under them, where nothing stops the host.
 func (s *scenario) mayOverfill(r *rig, violation string) bool {
-	unchecked := s.printer.Port == pcossim.Serial && s.printer.Flow != pcossim.ReadyBusy
-	return unchecked && strings.Contains(violation, "overflowed") && bytes.Contains(r.wire(), make([]byte, fills[0]))
+	return s.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(r.wire(), make([]byte, fills[0]))
 }
 
 // obeyPrompts is an operator who also takes out a blank form when told to.

@@ -25,9 +25,7 @@ func (s *session) abandon(ctx context.Context) {
 		s.job.Report.Debug("The printer could not be left clean: " + err.Error())
 		_ = s.wire.conn.Discard() // or it would print when the printer recovers
 	}
-	if clean && err == nil {
-		s.remember(false)
-	}
+	s.remember(!clean || err != nil)
 	// What only this job was waiting for must not outlive it.
 	s.status.WaitingForForm = false
 	s.setPrompt(deliver.Condition{})
@@ -43,6 +41,7 @@ func (s *session) cleanUp(ctx context.Context) (clean bool, err error) {
 		cancel()
 		if err == nil && s.resetHelps() {
 			if outcome, err := s.wire.reset(ctx, s.dialect); err != nil || outcome != deliver.ResetRefused {
+				s.habits.Unfed = s.habits.Unfed || !s.inForm && s.begun > 0
 				// An unacknowledged reset may have been ignored, and a form may still be in.
 				return outcome == deliver.ResetAccepted && (!s.inForm || s.status.WaitingForForm), err
 			}

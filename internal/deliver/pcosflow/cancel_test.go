@@ -44,7 +44,12 @@ func TestCancelDropsWhatAStalledPrinterHolds(t *testing.T) {
 		if stats := r.printer.Stats(); stats.Passes != passes || stats.Resets != 1 || stats.Unanswered > 0 {
 			r.t.Errorf("%d passes at the cancel, then %+v", passes, stats)
 		}
-		r.prints(r.fit(receipts(2)))
+		next := r.fit(receipts(2))
+		next.name++
+		r.prints(next)
+		if text := r.printer.Sheets()[0].Text(); !strings.HasPrefix(text, "A001.1\nB001.1") {
+			r.t.Errorf("the next job struck over the cancelled one: %q", text)
+		}
 	})
 }
 

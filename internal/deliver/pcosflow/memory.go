@@ -22,6 +22,8 @@ type Habits struct {
 	MidJob bool `json:"midJob,omitempty"`
 	// Form means that a form in the printer, or a wait for one, is that job's.
 	Form bool `json:"form,omitempty"`
+	// Unfed means that a reset may have dropped the feed after a line on the roll.
+	Unfed bool `json:"unfed,omitempty"`
 }
 
 // Memory carries Habits from job to job.

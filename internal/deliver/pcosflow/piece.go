@@ -83,13 +83,17 @@ func (c *cutter) add(command pcos.Command) {
 	case !c.raw && (op == pcos.OpSelectSlip || op == pcos.OpSelectValidation || op == pcos.OpSelectValidationAt):
 		c.inForm = true
 		c.addAlone(pieceHead{Kind: loadForm}, command.Bytes)
-		return
 	case c.inForm && (op == pcos.OpEject || op == pcos.OpRelease || op == pcos.OpOpenClamp):
 		c.inForm = false
 		c.addAlone(pieceHead{Kind: freeForm}, command.Bytes)
-		return
+	default:
+		c.extend(command)
 	}
+}
 
+// extend adds a command to the open piece, or starts the next with it.
+func (c *cutter) extend(command pcos.Command) {
+	op := command.Op
 	inks, limit := c.lost || inks(op), window
 	if c.graphics || isGraphics(op) {
 		limit = longestLine

@@ -63,8 +63,8 @@ func (s *session) beginPart(ctx context.Context, p *part) error {
 	if p.first || !s.setUp {
 		lead = append(lead, p.setup...)
 	}
-	if p.number != 0 && p.number <= s.begun && !p.form {
-		lead = append(lead, freshPaper...)
+	if p.number != 0 && !p.form && (p.number <= s.begun || s.habits.Unfed) {
+		lead, s.habits.Unfed = append(lead, freshPaper...), false
 	}
 	if s.setUp = true; len(lead) == 0 {
 		return nil
