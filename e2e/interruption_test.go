@@ -1,0 +1,147 @@
+package e2e
+
+import (
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+
+	"pinfeed/internal/sim/fault"
+	"pinfeed/internal/sim/ipdssim"
+	"pinfeed/internal/testbed"
+)
+
+// stalledJob starts a job on a printer that runs out of paper after three pages.
+func stalledJob(t *testing.T, options testbed.Options, readings ipdssim.Readings, pages int) (*printer, testbed.Job) {
+	t.Helper()
+	config := ipdssim.Config{Model: "printronix-s828", Readings: readings, Faults: fault.Plan{{Kind: fault.PaperOut, Page: 4}}}
+	p := addIPDS(t, testbed.Start(t, options), config)
+	job := p.Print(p.numbered(pages), "ColorModel=Black")
+	p.AwaitReason("media-empty")
+	job.AwaitPages(3)
+	return p, job
+}
+
+func killProgram(t *testing.T, job testbed.Job, program string) {
+	t.Helper()
+	if err := syscall.Kill(job.PID(program), syscall.SIGKILL); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// checkpointsOf lists the files that the backend keeps for a job.
+func checkpointsOf(t *testing.T, server *testbed.Server) []string {
+	t.Helper()
+	var files []string
+	err := filepath.WalkDir(server.CacheDir(), func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && strings.Contains(strings.TrimPrefix(path, server.CacheDir()), "pinfeed") {
+			files = append(files, path)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return files
+}
+
+func TestAnInterruptedJobGoesOnAtItsFirstUnconfirmedPage(t *testing.T) {
+	for name, c := range map[string]struct{ interrupt, resume func(*printer, testbed.Job) }{
+		"hold": {
+			func(_ *printer, job testbed.Job) { job.Hold(); job.AwaitExit() },
+			func(_ *printer, job testbed.Job) { job.Release() },
+		},
+		"cupsdisable": {
+			func(p *printer, job testbed.Job) { p.Server.Run("cupsdisable", p.Name); job.AwaitExit() },
+			func(p *printer, _ testbed.Job) { p.Server.Run("cupsenable", p.Name) },
+		},
+		"killed backend": {
+			func(p *printer, job testbed.Job) { killProgram(p.t, job, "ipds"); job.Await(testbed.Stopped) },
+			func(_ *printer, job testbed.Job) { job.Reprint() },
+		},
+		"cupsd restarted": {
+			func(p *printer, _ testbed.Job) { p.Server.Stop() },
+			func(p *printer, _ testbed.Job) { p.Server.Restart() },
+		},
+	} {
+		for _, readings := range []ipdssim.Readings{{}, {WhenStopped: ipdssim.Acknowledges, KeepPages: true}} {
+			t.Run(name+" "+readings.WhenStopped.String(), func(t *testing.T) {
+				t.Parallel()
+				p, job := stalledJob(t, testbed.Options{}, readings, 8)
+				c.interrupt(p, job)
+				if len(checkpointsOf(t, p.Server)) == 0 {
+					t.Error("no checkpoint was left")
+				}
+				p.Cure()
+				c.resume(p, job)
+				job.Await(testbed.Completed)
+				p.wantPages(1, 2, 3, 4, 5, 6, 7, 8)
+				wantLogged(t, p.Server, job, 8)
+				p.AwaitNoReason("media-empty")
+				if left := checkpointsOf(t, p.Server); len(left) > 0 {
+					t.Errorf("a completed job left %v", left)
+				}
+			})
+		}
+	}
+}
+
+func TestCancelLeavesAStalledPrinterClean(t *testing.T) {
+	for _, reading := range ipdssim.StopReadings[:ipdssim.SaysNothing] {
+		t.Run(reading.String(), func(t *testing.T) {
+			t.Parallel()
+			p, job := stalledJob(t, testbed.Options{}, ipdssim.Readings{WhenStopped: reading}, 8)
+			job.Cancel()
+			job.AwaitExit()
+			if left := checkpointsOf(t, p.Server); len(left) > 0 {
+				t.Errorf("a cancelled job left %v", left)
+			}
+			p.Cure()
+			p.Print(p.numbered(2)).Await(testbed.Completed)
+			p.wantPages(1, 2, 3, 1, 2)
+			p.AwaitNoReason("media-empty")
+		})
+	}
+}
+
+func TestAReprintPrintsEveryPage(t *testing.T) {
+	p, job := stalledJob(t, testbed.Options{}, ipdssim.Readings{}, 5)
+	p.Cure()
+	job.Await(testbed.Completed)
+	job.AwaitExit()
+	job.Reprint()
+	p.Server.Await("the second run", func() bool { return len(job.PageLog()) == 2 })
+	p.wantPages(1, 2, 3, 4, 5, 1, 2, 3, 4, 5)
+}
+
+func TestAKilledFilterNeverCompletesItsJob(t *testing.T) {
+	// So many pages cannot all wait in pipes and buffers, so the filter dies half way.
+	const pages = 300
+	p, job := stalledJob(t, testbed.Options{}, ipdssim.Readings{}, pages)
+	killProgram(t, job, "pinfeed-filter")
+	p.Cure()
+	job.AwaitExit()
+	printed := p.pageNumbers()
+	if status := job.Status(); status.State == testbed.Completed || len(printed) == pages {
+		t.Errorf("after %d pages the job is %+v", len(printed), status)
+	}
+	wantAllOf(t, printed, len(printed), 0)
+	if stats := p.IPDS.Stats(); stats.PageOpen || stats.Unstacked > 0 {
+		t.Errorf("the printer was left with %+v", stats)
+	}
+}
+
+func TestAWaitingJobOutlivesMaxJobTime(t *testing.T) {
+	t.Parallel()
+	const limit = 20 * time.Second
+	p, job := stalledJob(t, testbed.Options{Config: []string{"MaxJobTime 20"}}, ipdssim.Readings{}, 5)
+	time.Sleep(limit * 3 / 2)
+	p.Cure()
+	job.Await(testbed.Completed)
+	if got := p.pageNumbers(); !slices.Equal(got, []int{1, 2, 3, 4, 5}) {
+		t.Errorf("printed %v", got)
+	}
+}
