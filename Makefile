@@ -82,7 +82,7 @@ package: $(NFPM)
 	done
 
 check-install:
-	scripts/dependencies test debootstrap
+	scripts/dependencies test debootstrap iproute2
 	scripts/check-install
 
 $(LINT):

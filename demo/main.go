@@ -66,12 +66,26 @@ func (s showing) print(t testbed.T, server *testbed.Server) []paper.Sheet {
 	queue := server.AddQueue(s.queue, printer.URI(), s.model)
 	fmt.Printf("\nSimulated %s on %s\n  lp -d %s %s\n", s.model, printer.Port, s.queue, s.fileName)
 	job := queue.LP(append(s.options, server.File(s.fileName, s.document))...)
-	status := job.Await(testbed.Completed)
+	status := job.Status()
+	for running(status) {
+		counted := status.Pages
+		server.Await("the next page", func() bool {
+			status = job.Status()
+			return status.Pages > counted || !running(status)
+		})
+	}
+	if status.State != testbed.Completed {
+		t.Fatalf("%s did not print; its job is %v: %s", s.fileName, status.State, status.Message)
+	}
 	fmt.Printf("  job %d completed; pages confirmed by the printer: %d\n", job.ID, status.Pages)
 	if violations := printer.Violations(); len(violations) > 0 {
 		t.Fatalf("a real printer might have rejected the job: %q", violations)
 	}
 	return printer.Sheets()
+}
+
+func running(status testbed.JobStatus) bool {
+	return status.State == testbed.Pending || status.State == testbed.Processing
 }
 
 // savePictures replaces the pictures of an earlier run.
