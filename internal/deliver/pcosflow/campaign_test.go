@@ -195,7 +195,7 @@ func (s *scenario) check(r *rig, job document) {
 	if slices.ContainsFunc(events.Warnings, func(w string) bool { return strings.Contains(w, "unconfirmed") }) {
 		t.Errorf("a printer that answers was taken for one that cannot")
 	}
-	if violations := r.printer.Violations(); len(violations) > 0 && !s.mayOverfill(r, violations[0]) {
+	if violations := r.printer.Violations(); len(violations) > 0 && !s.excuses(r, violations[0]) {
 		t.Errorf("the printer objects: %q", violations)
 	}
 	if state := r.printer.State(); len(state.Faults) == 0 && (state.MidCommand || state.WaitingForForm || state.FormPresent) {
@@ -203,10 +203,13 @@ func (s *scenario) check(r *rig, job document) {
 	}
 }
 
-// mayOverfill allows for the NULs that free a stuck parser to overflow the buffer
-// of a printer that stalls under them, where nothing stops the host.
-func (s *scenario) mayOverfill(r *rig, violation string) bool {
-	return s.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(r.wire(), make([]byte, fills[0]))
+// excuses allows for two things around the NULs that free a stuck parser. They may
+// overflow a printer that stalls under them, where nothing stops the host. And a printer
+// that removes inquiries from a torn command still counts them into its length.
+func (s *scenario) excuses(r *rig, violation string) bool {
+	overflow := s.unchecked() && strings.Contains(violation, "overflowed")
+	miscount := s.printer.PayloadInquiries == pcossim.ActedOnAndRemoved && strings.Contains(violation, "05 byte inside")
+	return (overflow || miscount) && bytes.Contains(r.wire(), make([]byte, fills[0]))
 }
 
 // obeyPrompts is an operator who also takes out a blank form when told to.

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"pinfeed/internal/deliver"
+	"pinfeed/internal/port"
 	"pinfeed/internal/sim/fault"
 	"pinfeed/internal/sim/pcossim"
 	"pinfeed/pcos"
@@ -140,6 +141,22 @@ func TestASilentPrinterIsGivenUpAtTheConnectTimeout(t *testing.T) {
 		r.printer.Inject(fault.Fault{Kind: fault.PowerCycle, CureAfter: time.Hour})
 		r.timeout = 10 * time.Second
 		wantFailure(r.t, <-r.start(receipts(1)).result, deliver.Retry, "baud=9600")
+	})
+}
+
+func TestAPrinterThatDiesInMidJobIsGivenUpAtTheConnectTimeout(t *testing.T) {
+	bothModels(t, withFaults(slow, fault.Fault{Kind: fault.PowerCycle, Page: 2, CureAfter: time.Hour}), func(r *rig) {
+		r.timeout = 5 * time.Second
+		wantFailure(r.t, <-r.start(r.fit(receipts(3))).result, deliver.Retry, "gave up")
+		r.wantWarnings(1, "page 2 may or may not")
+	})
+}
+
+func TestASilentPortPrintsWithinAClassesPatience(t *testing.T) {
+	inBubble(t, series90, pcossim.Config{Port: pcossim.ParallelOneWay}, func(r *rig) {
+		r.traits, r.timeout = port.Traits{Kind: port.Serial, Baud: 4800}, 5*time.Second
+		r.start(receipts(1)).succeeds()
+		r.wantWarnings(1, "baud=4800")
 	})
 }
 

@@ -2,7 +2,6 @@ package pcosflow
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -21,13 +20,7 @@ const (
 	markerTime = 5 * time.Second
 	// idleTime is how long a printer that reports nothing amiss may print nothing.
 	idleTime = 10 * time.Second
-	// strikes is how many inquiries in a row show that a printer ignores them or talks nonsense.
-	strikes = 3
 )
-
-// errIgnored is for an inquiry that goes unanswered while others are answered.
-var errIgnored = deliver.Failf(deliver.Retry, "the printer ignores an inquiry that every PcOS printer knows: "+
-	"check that it is an Ithaca printer in its standard emulation")
 
 // watch is what polling has shown.
 type watch struct {
@@ -59,105 +52,6 @@ func (s *session) showSilence() {
 	if !stalled(s.status) {
 		s.show(silentCondition(s.wire.conn.Signals()))
 	}
-}
-
-// held is called while flow control holds our output back. A paced job's data
-// fits the slack that a printer has after XOFF, so its inquiries may pass.
-func (s *session) held() error {
-	if s.holds++; s.holds > 2 {
-		s.showSilence()
-	}
-	if data, _ := s.flight.load(); s.ready && !s.blind && !s.opaque && data <= safeLoad || s.asking {
-		return s.wire.conn.Release()
-	}
-	return nil
-}
-
-// try makes one inquiry.
-func (s *session) try(ctx context.Context, q pcos.Inquiry) (pcos.Reply, error) {
-	const size = 2
-	if s.stored += size; len(s.flight.units) > 0 {
-		s.flight.units[len(s.flight.units)-1].polls += size
-	}
-	s.asking = !s.opaque
-	defer func() { s.asking, s.holds = false, 0 }()
-	answer, err := s.wire.ask(ctx, q, answerTime)
-	if errors.Is(err, errSilent) && s.asking {
-		_ = s.wire.conn.Release() // the inquiry may be queued behind an XOFF
-	}
-	return answer, err
-}
-
-// ask waits for the answer to an inquiry for as long as it takes.
-func (s *session) ask(ctx context.Context, q pcos.Inquiry) (pcos.Reply, error) {
-	for ignored := 1; ; ignored++ {
-		owed := s.wire.asked[q]
-		answer, err := s.try(ctx, q)
-		if !errors.Is(err, errSilent) {
-			s.flight.each(func(u *unit) { u.arrived = u.arrived || err == nil })
-			return answer, err
-		}
-		s.cramped = true
-		began := time.Now()
-		if err := s.catchUp(ctx, q); err != nil {
-			return answer, err
-		}
-		// Only a marker could show whether the data before an inquiry was lost with it.
-		unanswered := s.wire.asked[q] > owed
-		if unanswered && s.wire.cabled() && s.flight.has(func(u unit) bool { return !u.arrived && u.marker == 0 }) {
-			return answer, errDataLost
-		}
-		if !unanswered || time.Since(began) >= answerTime {
-			ignored = 0
-		}
-		if ignored == strikes && !s.ready {
-			return answer, errIgnored
-		}
-	}
-}
-
-// catchUp waits until the printer answers an inquiry other than q. Answers come
-// in order, so no late answer to q can be mistaken for a new one after that.
-func (s *session) catchUp(ctx context.Context, q pcos.Inquiry) error {
-	other := pcos.AskNoForm // which a printer never volunteers
-	if q == other || !s.dialect.Knows(other) {
-		other = pcos.AskPaperPresent
-	}
-	if q == other {
-		other = pcos.AskBufferEmpty
-	}
-	for began, garbled := time.Now(), 0; ; {
-		if _, err := s.try(ctx, other); !errors.Is(err, errSilent) {
-			s.stalledAt = time.Now()
-			return err
-		}
-		if garbled++; s.wire.noise < 2 && s.wire.strays < drowned {
-			garbled = 0
-		}
-		if garbled == strikes {
-			return nonsense(s.wire.traits)
-		}
-		s.showSilence()
-		if err := s.nudge(ctx, time.Since(began)); err != nil {
-			return err
-		}
-		_, err := s.wire.await(ctx, s.pollInterval(time.Since(began)), func(r pcos.Reply) bool {
-			return r.Lead == pcos.SOH || r.Inquiry == other
-		})
-		if err != nil && !errors.Is(err, errSilent) {
-			return err
-		}
-	}
-}
-
-// nudge feeds NULs to a long silent printer, which may be stuck in a command
-// that lost its end in a cable or its start in a power cycle.
-func (s *session) nudge(ctx context.Context, silence time.Duration) error {
-	const after, size = 30 * time.Second, 32
-	if silence < after || !s.wire.cabled() || stalled(s.status) || s.ready && !s.flight.has(func(u unit) bool { return !u.arrived }) {
-		return nil
-	}
-	return s.wire.write(ctx, make([]byte, size))
 }
 
 // emptiness is the inquiry that tells an empty buffer, unless the status does.

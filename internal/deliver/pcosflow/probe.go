@@ -62,6 +62,10 @@ func (w *wire) probe(ctx context.Context) (contact, error) {
 // rouse follows a probe that met silence, as one that lands inside a command may.
 func (w *wire) rouse(ctx context.Context, rounds int) (first contact, err error) {
 	for round := range rounds {
+		// A one-way port must get to print within a class's short patience.
+		if end, ok := ctx.Deadline(); ok && round > 0 && time.Until(end) < w.traits.TransferTime(fills[round])+3*probeTime {
+			break
+		}
 		if err := w.fill(ctx, round); err != nil {
 			return first, err
 		}

@@ -128,6 +128,11 @@ func (s *session) transmit(ctx context.Context, p *part, next piece) error {
 	if !paced {
 		return s.writeUnpaced(ctx, data)
 	}
+	return s.launch(ctx, u, data)
+}
+
+// launch puts a unit in flight, with an inquiry behind it if it is wide or one is due.
+func (s *session) launch(ctx context.Context, u unit, data []byte) error {
 	u.size = len(data)
 	s.flight.add(u)
 	began := time.Now()
@@ -138,7 +143,7 @@ func (s *session) transmit(ctx context.Context, p *part, next piece) error {
 		return err
 	}
 	s.holds = 0
-	if u.size <= window && time.Since(s.polled) < routinePoll {
+	if u.size <= window && time.Since(s.polled) < routinePoll && len(s.flight.units) < markers {
 		return nil
 	}
 	err := s.poll(ctx)
