@@ -26,6 +26,8 @@ const (
 	classPatience = 5 * time.Second
 	// askPatience fits, after delivery's own clean-up, into the five seconds that a cancel may take.
 	askPatience = time.Second
+	// errorHeadStart lets cupsd read an error before it sees a filter fail of it.
+	errorHeadStart = 200 * time.Millisecond
 )
 
 // job is one run of the backend.
@@ -80,7 +82,9 @@ func runJob(ctx context.Context, log cups.Log, side *cups.SideChannel) cups.Exit
 		j.memory.suspend()
 	}
 	if side != nil {
-		// Let the filters have their last word, so that the cause stays on show.
+		// cupsd keeps the first error that it hears as the job's message, and the
+		// last message as the queue's. Ending the filters gives rise to both kinds.
+		time.Sleep(errorHeadStart)
 		side.Farewell()
 		j.source.close()
 		filters.awaitGone()
