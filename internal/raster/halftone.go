@@ -10,10 +10,14 @@ const (
 
 	edgeContrast = 96 // between neighbours, marks the edge of a shape
 	lineContrast = 36 // against both sides, marks a thin line
+	ruleContrast = 14 // the same for a straight and even one
 )
 
+// dottedPitch is the distance between the dots of a very pale rule.
+const dottedPitch = 3
+
 // reach is how many pixels to each side the halftoner looks.
-const reach = 2
+const reach = 3
 
 // halftoner screens tints and photographs, but decides the edges of dark shapes
 // and thin lines by a threshold. That keeps text, rules and bar codes sharp.
@@ -72,38 +76,41 @@ func (h *halftoner) slide() error {
 
 // inked decides a pixel that is neither paper nor solid.
 func (h *halftoner) inked(x int, tone byte) bool {
-	above, level, below := h.window[reach-1][x:][:5], h.window[reach][x:][:5], h.window[reach+1][x:][:5]
-	lightest := min(above[1], above[2], above[3], level[1], tone, level[3], below[1], below[2], below[3])
-	darkest := max(above[1], above[2], above[3], level[1], tone, level[3], below[1], below[2], below[3])
-	if darkest-lightest >= lineContrast {
-		column := [5]byte{h.window[0][x+reach], above[2], tone, below[2], h.window[2*reach][x+reach]}
-		if isRidge([5]byte(level)) || isRidge(column) {
+	lightest, darkest := h.ring(x, 1, tone)
+	if lightest == darkest {
+		// In a flat colour an edge counts from further off. That fills bold grey
+		// strokes, and keeps a tint's dots from touching the text on it.
+		lightest, darkest = h.ring(x, 2, tone)
+	}
+	if contrast := darkest - lightest; contrast >= ruleContrast {
+		across, down := h.profiles(x)
+		switch {
+		case contrast >= lineContrast && (across.isRidge() || down.isRidge()):
 			return true
-		}
-		if darkest-lightest >= edgeContrast && darkest >= darkTone {
+		case darkest >= darkTone && standsOut(darkest, lightest, edgeContrast):
 			return 2*int(tone) > int(lightest)+int(darkest)
-		}
-		if isFlank([5]byte(level)) || isFlank(column) {
+		case contrast >= lineContrast && (across.isFlank() || down.isFlank()):
 			return false
+		}
+		// The screen could miss a pale rule altogether, so its crest is drawn, dotted if very pale.
+		if crest, found := findRule(across, down); found {
+			return crest && (tone >= lineContrast || (x+h.y)%dottedPitch == 0)
 		}
 	}
 	return tone > h.screen.thresholds[h.y%tile][x%tile]
 }
 
-// isRidge reports whether the middle of five tones is the crest of a line one
-// or two pixels wide.
-func isRidge(tones [5]byte) bool {
-	crest := tones[2]
-	return crest > tones[1] && crest >= tones[3] && (standsOut(crest, tones[1]) || standsOut(crest, tones[3])) &&
-		standsOut(crest, min(tones[0], tones[1])) && standsOut(crest, min(tones[3], tones[4]))
+// ring gives the range of tone and of eight pixels at a distance around it.
+func (h *halftoner) ring(x, distance int, tone byte) (lightest, darkest byte) {
+	above, level, below := h.window[reach-distance], h.window[reach], h.window[reach+distance]
+	left, middle, right := x+reach-distance, x+reach, x+reach+distance
+	return min(above[left], above[middle], above[right], level[left], tone, level[right], below[left], below[middle], below[right]),
+		max(above[left], above[middle], above[right], level[left], tone, level[right], below[left], below[middle], below[right])
 }
 
-// isFlank reports whether the middle of five tones lies beside such a crest,
-// where a screen would fray the line.
-func isFlank(tones [5]byte) bool {
-	return standsOut(tones[1], max(tones[0], tones[3])) || standsOut(tones[3], max(tones[1], tones[4]))
-}
-
-func standsOut(tone, ground byte) bool {
-	return int(tone) >= max(int(ground)+lineContrast, 2*int(ground))
+func (h *halftoner) profiles(x int) (across, down profile) {
+	for i, row := range h.window {
+		down[i] = row[x+reach]
+	}
+	return profile(h.window[reach][x:]), down
 }

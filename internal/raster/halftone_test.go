@@ -116,6 +116,32 @@ func TestEdgesAndRules(t *testing.T) {
 	wantInk(t, "a pale rule across", render(t, across, impact144), image.Rect(0, 7, 24, 8))
 }
 
+func TestVeryPaleRulesAreDottedWhereverTheyLie(t *testing.T) {
+	for thickness := 1; thickness <= 3; thickness++ {
+		for top := 4; top < 8; top++ {
+			rule := image.Rect(0, top, 48, top+thickness)
+			got := render(t, tonePage(dpi144, 48, func(x, y int) int { return map[bool]int{true: 17}[image.Pt(x, y).In(rule)] }), impact144)
+			for x := range 48 {
+				if want := (x+top)%dottedPitch == 0; got.At(x, top) != want {
+					t.Fatalf("%v: the top row is %08b", rule, got.Row(top))
+				}
+			}
+		}
+	}
+}
+
+func TestBoldGreyStrokesAreSolidAndClearOfTheirTint(t *testing.T) {
+	stroke := image.Rect(10, 0, 14, 24)
+	got := render(t, tonePage(dpi144, 24, func(x, y int) int { return map[bool]int{true: 170, false: 60}[image.Pt(x, y).In(stroke)] }), impact144)
+	for y := reach; y < 24-reach; y++ {
+		for x := stroke.Min.X - 2; x < stroke.Max.X+2; x++ {
+			if got.At(x, y) != image.Pt(x, y).In(stroke) {
+				t.Fatalf("row %d is %08b", y, got.Row(y))
+			}
+		}
+	}
+}
+
 func TestResamplingKeepsThePageSize(t *testing.T) {
 	for _, dpi := range []int{72, 100, 300, 600} {
 		bitmap := NewBitmap(2*dpi, 3*dpi)
