@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"errors"
 	"image"
+	"image/jpeg"
 	"image/png"
 	"os"
 	"os/exec"
@@ -83,4 +84,14 @@ func encodePNG(t testbed.T, picture image.Image) []byte {
 		t.Fatalf("%v", err)
 	}
 	return file.Bytes()
+}
+
+// EncodeJPEG adds the JFIF segment that Go leaves out and by which CUPS knows a JPEG.
+func EncodeJPEG(t testbed.T, picture image.Image) []byte {
+	t.Helper()
+	var file bytes.Buffer
+	if err := jpeg.Encode(&file, picture, nil); err != nil {
+		t.Fatalf("%v", err)
+	}
+	return slices.Insert(file.Bytes(), 2, []byte("\xFF\xE0\x00\x10JFIF\x00\x01\x01\x00\x00\x01\x00\x01\x00\x00")...)
 }

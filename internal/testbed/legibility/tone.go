@@ -25,15 +25,20 @@ func (p Press) Tints() ToneError {
 		page.Gray(1 - darkness(column, row))
 		page.Box(p.margin()+float64(column*patch)+2, p.margin()+float64(row*patch)+2, patch-4, patch-4)
 	}
-	return compareTones(p.Print(sample.PDF(page)), columns, rows, darkness)
+	return compareCells(p.Print(sample.PDF(page)), columns, rows, darkness)
 }
 
-// Photograph prints Landscape as a PNG, 2.25 in wide, and measures its tones in quarter-inch squares.
+// Photograph prints Landscape as a PNG of 2.25 by 3 in, and measures its tones.
 func (p Press) Photograph() ToneError {
 	p.T.Helper()
-	const columns, rows, square = 9, 12, 50
-	picture := Landscape(columns*square, rows*square)
-	return compareTones(p.Print(encodePNG(p.T, picture), "ppi=200"), columns, rows, func(column, row int) float64 {
+	picture := Landscape(450, 600)
+	return CompareTones(p.Print(encodePNG(p.T, picture), "ppi=200"), picture)
+}
+
+// CompareTones compares a sheet with the framed picture on it, in 9 by 12 cells.
+func CompareTones(sheet paper.Sheet, picture *image.Gray) ToneError {
+	const columns, rows = 9, 12
+	return compareCells(sheet, columns, rows, func(column, row int) float64 {
 		return darknessOf(picture, middleOfCell(picture.Rect, columns, rows, column, row))
 	})
 }
@@ -65,8 +70,8 @@ func lightAt(x, y float64) float64 {
 	return min(0.55+0.7*y+0.6*math.Exp(-60*math.Pow(math.Hypot(x-0.7, 1.3*(y-0.2)), 2)), 1)
 }
 
-// compareTones divides the inked part of a sheet into cells.
-func compareTones(sheet paper.Sheet, columns, rows int, want func(column, row int) float64) (off ToneError) {
+// compareCells divides the inked part of a sheet into cells.
+func compareCells(sheet paper.Sheet, columns, rows int, want func(column, row int) float64) (off ToneError) {
 	scan, ink := sheet.Scan(scanPPI), sheet.InkBounds()
 	const border = scanPPI / 4
 	onScan := func(dot image.Point) image.Point {
