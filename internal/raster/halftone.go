@@ -87,7 +87,7 @@ func (h *halftoner) inked(x int, tone byte) bool {
 		switch {
 		case contrast >= lineContrast && (across.isRidge() || down.isRidge()):
 			return true
-		case darkest >= darkTone && standsOut(darkest, lightest, edgeContrast):
+		case contrast >= edgeContrast && darkest >= darkTone:
 			return 2*int(tone) > int(lightest)+int(darkest)
 		case contrast >= lineContrast && (across.isFlank() || down.isFlank()):
 			return false
