@@ -16,18 +16,18 @@ import (
 	"pinfeed/internal/testbed/sample"
 )
 
-// numberOf reads a page's number from its text, or else from its dots.
-func numberOf(sheet paper.Sheet) int {
-	if number, err := strconv.Atoi(strings.TrimSpace(sheet.Text())); err == nil {
-		return number
-	}
-	return sample.ReadNumber(sheet.Width, sheet.Height, sheet.At)
-}
-
+// numbersOf reads the numbers on the unspoiled sheets, from their text or else
+// their dots. A receipt that was begun twice, with no cut between, has two.
 func numbersOf(sheets []paper.Sheet) []int {
 	var numbers []int
 	for _, sheet := range paper.Whole(sheets) {
-		numbers = append(numbers, numberOf(sheet))
+		if len(sheet.Chars) == 0 {
+			numbers = append(numbers, sample.ReadNumber(sheet.Width, sheet.Height, sheet.At))
+		}
+		for word := range strings.FieldsSeq(sheet.Text()) {
+			number, _ := strconv.Atoi(word) // 0 is no page's number
+			numbers = append(numbers, number)
+		}
 	}
 	return numbers
 }
@@ -95,7 +95,7 @@ func sidesOf(sheets []paper.Sheet) string {
 	var text string
 	for _, side := range paper.Whole(sheets) {
 		if !side.Blank() {
-			text += map[bool]string{false: " ", true: "/"}[side.Back] + strconv.Itoa(numberOf(side))
+			text += map[bool]string{false: " ", true: "/"}[side.Back] + strconv.Itoa(sample.ReadNumber(side.Width, side.Height, side.At))
 		}
 	}
 	return strings.TrimSpace(text)
