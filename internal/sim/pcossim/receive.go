@@ -37,13 +37,15 @@ func (p *Printer) sift(b byte) {
 	inside := len(r.command) > 0
 	isID := r.afterENQ
 	isENQ := !isID && pcos.Control(b) == pcos.ENQ
-	p.followCommand(b)
 	if isENQ && inside {
 		p.violate("a 05 byte inside a command may be taken for an inquiry")
 	}
 	reading := p.config.PayloadInquiries
 	r.afterENQ = isENQ && !r.deaf && (!inside || reading != PlainData)
 	ofInquiry := isID || r.afterENQ
+	if !ofInquiry || reading != ActedOnAndRemoved {
+		p.followCommand(b)
+	}
 	switch {
 	case r.resetting && isID:
 		p.stats.Unanswered++
@@ -61,7 +63,7 @@ func (p *Printer) sift(b byte) {
 	}
 }
 
-// followCommand keeps track of the command boundaries as the host meant them.
+// followCommand keeps track of the command boundaries that the parser will find.
 func (p *Printer) followCommand(b byte) {
 	r := &p.receiver
 	r.command = append(r.command, b)

@@ -218,6 +218,13 @@ func TestFaults(t *testing.T) {
 		c.exchange("\x05\x0bc&%CR", "\x06\x0b")
 		wantSheets(t, c.Printer, "Roll:a\nb", "!Roll:a", "Roll:c")
 	})
+	connected(t, "a removed inquiry is no count", Config{PayloadInquiries: ActedOnAndRemoved}, func(t *testing.T, c *cable) {
+		c.exchange("\x1bL", "")
+		c.Inject(fault.Fault{Kind: fault.LinkCut})
+		c.plugIn()
+		c.exchange("\x05\x09\x00\x00\x18\x05\x04", "\x06\x09\x06\x04")
+		wantClean(t, c.Printer)
+	})
 	connected(t, "a cut link leaves the parser in mid-command", Config{}, func(t *testing.T, c *cable) {
 		c.exchange("\x1bL\x08\x00\xff", "")
 		c.Inject(fault.Fault{Kind: fault.LinkCut})
