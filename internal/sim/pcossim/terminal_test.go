@@ -96,7 +96,7 @@ func TestTerminalFlowControl(t *testing.T) {
 		p, terminal := serveTerminal(t, Config{Flow: tc.printer, Buffer: 256})
 		p.Inject(fault.Fault{Kind: fault.PaperOut})
 		conn := openSerial(t, terminal, port.Line{Flow: tc.host})
-		go io.WriteString(conn, strings.Repeat("a\r\n", 300))
+		go func() { _, _ = io.WriteString(conn, strings.Repeat("a\r\n", 300)) }()
 		if tc.overflow {
 			eventually(t, "an overflow", func() bool { return len(p.Violations()) > 0 })
 			continue
