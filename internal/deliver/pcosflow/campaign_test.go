@@ -203,13 +203,10 @@ func (s *scenario) check(r *rig, job document) {
 	}
 }
 
-// excuses allows for two things around the NULs that free a stuck parser. They may
-// overflow a printer that stalls under them, where nothing stops the host. And a printer
-// that removes inquiries from a torn command still counts them into its length.
+// excuses allows for the NULs that free a stuck parser to overflow a printer
+// that stalls under them, where nothing stops the host.
 func (s *scenario) excuses(r *rig, violation string) bool {
-	overflow := s.unchecked() && strings.Contains(violation, "overflowed")
-	miscount := s.printer.PayloadInquiries == pcossim.ActedOnAndRemoved && strings.Contains(violation, "05 byte inside")
-	return (overflow || miscount) && bytes.Contains(r.wire(), make([]byte, fills[0]))
+	return s.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(r.wire(), make([]byte, fills[0]))
 }
 
 // obeyPrompts is an operator who also takes out a blank form when told to.
