@@ -1,6 +1,9 @@
 package raster
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"image"
+)
 
 // Tones run from 0 for paper to 255 for solid ink.
 const (
@@ -16,7 +19,7 @@ const (
 // dottedPitch is the distance between the dots of a very pale rule.
 const dottedPitch = 3
 
-// reach is how many pixels to each side the halftoner looks.
+// reach is how many pixels to each side tell a line from its ground.
 const reach = 3
 
 // halftoner screens tints and photographs, but decides the edges of dark shapes
@@ -26,26 +29,30 @@ type halftoner struct {
 	screen     *screen
 	height     int
 	y, fetched int
-	// The rows around y, with reach pixels of paper on the left and more on the right.
-	window [2*reach + 1][]byte
+	// sight is how far from a pixel the halftoner looks.
+	sight image.Point
+	// The rows within sight of y, with paper as far as sight to their left and right.
+	window [][]byte
 	dots   []byte
 }
 
 func halftone(source Rows, width, height int, screen *screen) Rows {
 	h := &halftoner{source: source, screen: screen, height: height, dots: make([]byte, (width+7)/8)}
-	for i := range h.window {
-		h.window[i] = make([]byte, 8*len(h.dots)+2*reach)
+	resolution := screen.device.Resolution
+	h.sight = image.Pt(max(reach, widestBlur.In(resolution.X)), max(reach, widestBlur.In(resolution.Y)))
+	for range 2*h.sight.Y + 1 {
+		h.window = append(h.window, make([]byte, 8*len(h.dots)+2*h.sight.X))
 	}
 	return h.nextRow
 }
 
 func (h *halftoner) nextRow() ([]byte, error) {
-	for h.fetched <= h.y+reach {
+	for h.fetched <= h.y+h.sight.Y {
 		if err := h.slide(); err != nil {
 			return nil, err
 		}
 	}
-	row := h.window[reach][reach:]
+	row := h.window[h.sight.Y][h.sight.X:]
 	for i := range h.dots {
 		h.dots[i] = 0
 		if eight := row[8*i:][:8]; binary.NativeEndian.Uint64(eight) != 0 {
@@ -62,17 +69,17 @@ func (h *halftoner) nextRow() ([]byte, error) {
 
 // slide moves the window down a row.
 func (h *halftoner) slide() error {
-	newest := h.window[0]
-	copy(h.window[:], h.window[1:])
-	h.window[2*reach] = newest
+	newest := recycle(h.window)
 	if h.fetched++; h.fetched > h.height {
-		clear(newest)
 		return nil
 	}
 	row, err := h.source()
-	copy(newest[reach:], row)
+	copy(newest[h.sight.X:], row)
 	return err
 }
+
+// toneAt returns the tone in column x, so many rows below y.
+func (h *halftoner) toneAt(x, below int) byte { return h.window[h.sight.Y+below][h.sight.X+x] }
 
 // inked decides a pixel that is neither paper nor solid.
 func (h *halftoner) inked(x int, tone byte) bool {
@@ -81,6 +88,8 @@ func (h *halftoner) inked(x int, tone byte) bool {
 		// In a flat colour an edge counts from further off. That fills bold grey
 		// strokes, and keeps a tint's dots from touching the text on it.
 		lightest, darkest = h.ring(x, 2, tone)
+	} else if edge, found := h.blurredEdge(x); found {
+		return darkHalf(tone, edge.lightest, edge.darkest)
 	}
 	if contrast := darkest - lightest; contrast >= ruleContrast {
 		across, down := h.profiles(x)
@@ -88,7 +97,7 @@ func (h *halftoner) inked(x int, tone byte) bool {
 		case contrast >= lineContrast && (across.isRidge() || down.isRidge()):
 			return true
 		case contrast >= edgeContrast && darkest >= darkTone:
-			return 2*int(tone) > int(lightest)+int(darkest)
+			return darkHalf(tone, lightest, darkest)
 		case contrast >= lineContrast && (across.isFlank() || down.isFlank()):
 			return false
 		}
@@ -100,17 +109,26 @@ func (h *halftoner) inked(x int, tone byte) bool {
 	return tone > h.screen.thresholds[h.y%tile][x%tile]
 }
 
+func (h *halftoner) blurredEdge(x int) (edge slope, found bool) {
+	if edge = slopeAt(func(offset int) byte { return h.toneAt(x+offset, 0) }, h.sight.X); edge.isBlurredEdge(h.sight.X) {
+		return edge, true
+	}
+	edge = slopeAt(func(offset int) byte { return h.toneAt(x, offset) }, h.sight.Y)
+	return edge, edge.isBlurredEdge(h.sight.Y)
+}
+
 // ring gives the range of tone and of eight pixels at a distance around it.
 func (h *halftoner) ring(x, distance int, tone byte) (lightest, darkest byte) {
-	above, level, below := h.window[reach-distance], h.window[reach], h.window[reach+distance]
-	left, middle, right := x+reach-distance, x+reach, x+reach+distance
+	above, level, below := h.window[h.sight.Y-distance], h.window[h.sight.Y], h.window[h.sight.Y+distance]
+	middle := x + h.sight.X
+	left, right := middle-distance, middle+distance
 	return min(above[left], above[middle], above[right], level[left], tone, level[right], below[left], below[middle], below[right]),
 		max(above[left], above[middle], above[right], level[left], tone, level[right], below[left], below[middle], below[right])
 }
 
 func (h *halftoner) profiles(x int) (across, down profile) {
-	for i, row := range h.window {
-		down[i] = row[x+reach]
+	for i := range down {
+		across[i], down[i] = h.toneAt(x+i-reach, 0), h.toneAt(x, i-reach)
 	}
-	return profile(h.window[reach][x:]), down
+	return across, down
 }

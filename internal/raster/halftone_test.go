@@ -2,6 +2,7 @@ package raster
 
 import (
 	"bytes"
+	"fmt"
 	"image"
 	"math"
 	"testing"
@@ -114,6 +115,22 @@ func TestEdgesAndRules(t *testing.T) {
 	wantInk(t, "smoothed bars", render(t, stripes(0, 60, 255, 200, 20, 190, 255, 255, 90), impact144), bar(2, 4), bar(5, 8))
 	across := tonePage(dpi144, 24, func(_, y int) int { return map[int]int{7: 50}[y] })
 	wantInk(t, "a pale rule across", render(t, across, impact144), image.Rect(0, 7, 24, 8))
+}
+
+func TestBlurredEdgesAreSharpAndGradientsAreNot(t *testing.T) {
+	const side = 96
+	// ridge rises from paper to solid ink over so many pixels, and falls again about the middle.
+	ridge := func(at, blur int) int { return min(max(128+255*(41-2*max(at-48, 48-at))/(2*blur), 0), 255) }
+	for blur := 1; blur < widestBlur.In(144)-1; blur++ {
+		across := tonePage(dpi144, side, func(x, _ int) int { return ridge(x, blur) })
+		wantInk(t, fmt.Sprint("across ", blur), render(t, across, impact144), image.Rect(28, 0, 69, side))
+		down := tonePage(dpi144, side, func(_, y int) int { return ridge(y, blur) })
+		wantInk(t, fmt.Sprint("down ", blur), render(t, down, impact144), image.Rect(0, 28, side, 69))
+	}
+	gradient := render(t, tonePage(dpi144, side, func(x, _ int) int { return ridge(x, 40) }), impact144)
+	if dots := gradient.Row(side / 2); !HasInk(dots, 8, 28) {
+		t.Errorf("the light half of a gradient has no dots: %08b", dots)
+	}
 }
 
 func TestVeryPaleRulesAreDottedWhereverTheyLie(t *testing.T) {
