@@ -41,10 +41,6 @@ var errorFlags = []string{
 
 var tonerReasons = map[string]string{"marker-supply-low": "toner-low", "marker-supply-empty": "toner-empty"}
 
-// LowReasons lists the warnings that only SNMP can give. Whoever reports a
-// reading to CUPS sets those among its Reasons and clears the others.
-func LowReasons() []string { return []string{"media-low", "marker-supply-low", "toner-low"} }
-
 // Reasons translates the error state into printer-state-reasons.
 func (r Reading) Reasons() []string {
 	usesToner := slices.ContainsFunc(r.Supplies, func(s Supply) bool { return s.Type == "toner" || s.Type == "toner-cartridge" })
