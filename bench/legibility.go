@@ -76,7 +76,13 @@ func measureBarCodes(s *session, h head, ours, peer legibility.Press) {
 		for _, source := range []struct {
 			name string
 			scan func(legibility.Press, legibility.Codes) legibility.Score
-		}{{"PDF", legibility.Press.ScanPDF}, {"PNG", legibility.Press.ScanPNG}} {
+		}{
+			{"PDF", func(p legibility.Press, c legibility.Codes) legibility.Score { return p.ScanPDF(c) }},
+			{"PDF with CenterOfPixel", func(p legibility.Press, c legibility.Codes) legibility.Score {
+				return p.ScanPDF(c, "CenterOfPixel=True")
+			}},
+			{"PNG", legibility.Press.ScanPNG},
+		} {
 			scanned := func(press legibility.Press) (read []int) {
 				for _, codes := range sizes {
 					read = append(read, source.scan(press, codes).Read)

@@ -65,3 +65,15 @@ func checkTones(t *testing.T, press legibility.Press) {
 		t.Errorf("%d stray dots on white", strays)
 	}
 }
+
+func TestCenterOfPixelSavesAnEANOfNominalSize(t *testing.T) {
+	p := startPrinter(t, "printronix-s828")
+	press := legibility.NewPress(t, p.Printer, p.Queue)
+	var codes legibility.Codes
+	codes.Add(t, legibility.EAN13, 0.33, 3)
+	asOption := press.ScanPDF(codes, "CenterOfPixel=True")
+	p.Server.Run("lpadmin", "-p", p.Name, "-o", "CenterOfPixel=True")
+	if asDefault := press.ScanPDF(codes); asOption.Read != 3 || asDefault.Read != 3 {
+		t.Errorf("of 3 codes, %d scan with the job's option and %d with the queue's", asOption.Read, asDefault.Read)
+	}
+}

@@ -9,6 +9,7 @@ const (
 	OptionInputSlot        = "InputSlot"
 	OptionResolution       = "Resolution"
 	OptionColorModel       = "ColorModel"
+	OptionCenterOfPixel    = "CenterOfPixel" // True or False; read by CUPS's Ghostscript filter
 	OptionQuality          = "cupsPrintQuality"
 	OptionDuplex           = "Duplex"
 	OptionCut              = "Cut"

@@ -135,7 +135,10 @@ func (m Model) generalOptions() []Option {
 	}
 	quality.Default = QualityNormal
 
-	options := []Option{sizes, sources, resolutions, shading, quality}
+	// Ghostscript either widens every shape by a dot, or may lose one that is thinner than a dot.
+	detail := pick(OptionCenterOfPixel, "Fine detail in PDFs", False, "Keep every thin rule", True, "Keep small bar codes readable")
+
+	options := []Option{sizes, sources, resolutions, shading, detail, quality}
 	if m.Has(Duplex) {
 		sides := pick(OptionDuplex, "Two-sided printing")
 		sides.add(None, "Off", pageDevice("/Duplex false"))

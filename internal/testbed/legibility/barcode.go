@@ -35,8 +35,14 @@ type Symbology struct {
 var Symbologies = []Symbology{
 	{"Code 128", []Millimetres{0.33, 0.38, 0.5}, "CODE128", func(n int) string { return fmt.Sprintf("N%06d", 104729*n%1e6) }},
 	{"Code 39", []Millimetres{0.33, 0.38, 0.5}, "CODE39", func(n int) string { return fmt.Sprintf("%c%04d", 'A'+n, 7919*n%1e4) }},
-	{"EAN-13", []Millimetres{0.33, 0.4, 0.5}, "EANX", func(n int) string { return withCheckDigit(fmt.Sprintf("20%010d", 2654435761*int64(n)%1e10)) }},
+	EAN13,
 	{"QR", []Millimetres{0.6, 0.8, 1}, "QRCODE", func(n int) string { return fmt.Sprintf("https://example.com/r/%d", 104729*n) }},
+}
+
+// EAN13 is the code of retail goods. Its smallest module here is its nominal one.
+var EAN13 = Symbology{
+	"EAN-13", []Millimetres{0.33, 0.4, 0.5}, "EANX",
+	func(n int) string { return withCheckDigit(fmt.Sprintf("20%010d", 2654435761*int64(n)%1e10)) },
 }
 
 func withCheckDigit(digits string) string {
@@ -97,13 +103,13 @@ func darkRuns(row string) (runs [][2]int) {
 }
 
 // ScanPDF prints the codes as filled rectangles in a PDF, and counts those that scan.
-func (p Press) ScanPDF(codes Codes) Score {
+func (p Press) ScanPDF(codes Codes, options ...string) Score {
 	p.T.Helper()
 	page := sample.NewPage(p.Page)
 	for _, b := range codes.boxes {
 		page.Box(p.margin()+b.x, p.margin()+b.y, b.width, b.height)
 	}
-	return p.scan(codes, p.Print(sample.PDF(page)))
+	return p.scan(codes, p.Print(sample.PDF(page), options...))
 }
 
 // ScanPNG prints the codes as an anti-aliased PNG, at its true size, and counts those that scan.
