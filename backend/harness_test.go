@@ -1,14 +1,12 @@
 package main
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 
@@ -46,9 +44,7 @@ type process struct {
 	input io.WriteCloser
 	side  *cups.SideChannel
 	back  *os.File
-
-	mu     sync.Mutex
-	stderr bytes.Buffer
+	log   testbed.Transcript
 }
 
 func (s *scheduler) start() *process {
@@ -69,7 +65,7 @@ func (s *scheduler) start() *process {
 	check(t, err)
 	defer far.Close()
 	defer toBack.Close()
-	p.side, p.back, p.ExtraFiles, p.Stderr = cups.NewSideChannel(near), back, []*os.File{toBack, far}, p
+	p.side, p.back, p.ExtraFiles, p.Stderr = cups.NewSideChannel(near), back, []*os.File{toBack, far}, &p.log
 	p.input, err = p.StdinPipe()
 	check(t, err)
 	check(t, p.Start())
@@ -96,23 +92,11 @@ func (s *scheduler) checkpoints() int {
 	return len(files)
 }
 
-func (p *process) Write(data []byte) (int, error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.stderr.Write(data)
-}
-
-func (p *process) log() string {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	return p.stderr.String()
-}
-
 func (p *process) send(stream []byte) { _, _ = p.input.Write(stream) }
 
 func (p *process) await(text string) {
 	p.t.Helper()
-	testbed.Await(p.t, text, func() bool { return strings.Contains(p.log(), text) })
+	p.log.Await(p.t, text)
 }
 
 func (p *process) ask(command cups.SideCommand) cups.SideMessage {
@@ -126,14 +110,14 @@ func (p *process) wantExit(want cups.ExitCode, texts ...string) {
 	p.t.Helper()
 	_ = p.Wait()
 	if got := p.ProcessState.ExitCode(); got != int(want) {
-		p.t.Errorf("the backend ended with %v, want exit %d:\n%s", p.ProcessState, want, p.log())
+		p.t.Errorf("the backend ended with %v, want exit %d:\n%s", p.ProcessState, want, p.log.String())
 	}
 	for _, text := range texts {
-		if !strings.Contains(p.log(), text) {
-			p.t.Errorf("the log lacks %q:\n%s", text, p.log())
+		if !strings.Contains(p.log.String(), text) {
+			p.t.Errorf("the log lacks %q:\n%s", text, p.log.String())
 		}
 	}
-	if strings.Contains(p.log(), "secret") {
+	if strings.Contains(p.log.String(), "secret") {
 		p.t.Error("the job's password was logged")
 	}
 }

@@ -41,8 +41,8 @@ func TestJobClearsStaleReasonsCountsPagesAndLeavesNoCheckpoint(t *testing.T) {
 		p.wantExit(cups.ExitOK, "PAGE: total 3\n", "DEBUG: Trace > ", "DEBUG: Trace < ")
 		wantSheets(t, printer, 3)
 		overheard, _ := io.ReadAll(p.back)
-		if !regexp.MustCompile(`(?m)^STATE: -.*media-empty.*media-jam`).MatchString(p.log()) || s.checkpoints() > 0 || len(overheard) == 0 {
-			t.Errorf("%s: %d checkpoints, %d bytes on the back channel, and the log:\n%s", model, s.checkpoints(), len(overheard), p.log())
+		if !regexp.MustCompile(`(?m)^STATE: -.*media-empty.*media-jam`).MatchString(p.log.String()) || s.checkpoints() > 0 || len(overheard) == 0 {
+			t.Errorf("%s: %d checkpoints, %d bytes on the back channel, and the log:\n%s", model, s.checkpoints(), len(overheard), p.log.String())
 		}
 	}
 }
@@ -143,8 +143,8 @@ func TestFilterThatEndsBadlyNeverCompletesTheJob(t *testing.T) {
 	run(nil, cups.SideFilterStarted).wantExit(cups.ExitHold, "ERROR: The print data stopped short")
 	stream := filtered(t, s828, 2)
 	p := run(stream[:len(stream)-20], cups.SideFilterStarted, cups.SideFilterFailed)
-	if p.wantExit(cups.ExitHold); strings.Contains(p.log(), "ERROR") {
-		t.Errorf("the filter's own message was buried:\n%s", p.log())
+	if p.wantExit(cups.ExitHold); strings.Contains(p.log.String(), "ERROR") {
+		t.Errorf("the filter's own message was buried:\n%s", p.log.String())
 	}
 }
 

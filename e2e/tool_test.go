@@ -9,7 +9,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"sync"
 	"syscall"
 	"testing"
 
@@ -44,29 +43,6 @@ func wantExit(t *testing.T, command *exec.Cmd, status int, phrases ...string) {
 func withEnv(command *exec.Cmd, pairs ...string) *exec.Cmd {
 	command.Env = append(command.Env, pairs...)
 	return command
-}
-
-// A transcript is the output of a command that is still running.
-type transcript struct {
-	mu   sync.Mutex
-	text strings.Builder
-}
-
-func (s *transcript) Write(data []byte) (int, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.text.Write(data)
-}
-
-func (s *transcript) String() string {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.text.String()
-}
-
-func (s *transcript) await(t *testing.T, phrase string) {
-	t.Helper()
-	testbed.Await(t, "the words "+phrase, func() bool { return strings.Contains(s.String(), phrase) })
 }
 
 func TestToolExplainsItself(t *testing.T) {
@@ -148,13 +124,13 @@ func TestToolAsksForAPasswordWithoutShowingIt(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer terminal.Close()
-	var screen transcript
+	var screen testbed.Transcript
 	go func() { _, _ = io.Copy(&screen, terminal) }()
-	screen.await(t, "Password for ada on localhost: ")
+	screen.Await(t, "Password for ada on localhost: ")
 	if _, err := io.WriteString(terminal, "open sesame\n"); err != nil {
 		t.Fatal(err)
 	}
-	screen.await(t, "no Pinfeed queue yet")
+	screen.Await(t, "no Pinfeed queue yet")
 	if err := command.Wait(); err != nil || strings.Contains(screen.String(), "sesame") || strings.Count(screen.String(), "Password") != 1 {
 		t.Errorf("%v:\n%s", err, &screen)
 	}

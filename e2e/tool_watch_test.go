@@ -14,9 +14,9 @@ import (
 )
 
 // startWatch runs "pinfeed watch" until the test ends or interrupt is called.
-func startWatch(t *testing.T, p *printer, env ...string) (out *transcript, interrupt func()) {
+func startWatch(t *testing.T, p *printer, env ...string) (out *testbed.Transcript, interrupt func()) {
 	t.Helper()
-	out = &transcript{}
+	out = &testbed.Transcript{}
 	command := withEnv(p.Server.Command("pinfeed", "watch"), env...)
 	command.Stdout, command.Stderr = out, out
 	if err := command.Start(); err != nil {
@@ -29,11 +29,11 @@ func startWatch(t *testing.T, p *printer, env ...string) (out *transcript, inter
 		}
 	})
 	t.Cleanup(interrupt)
-	out.await(t, p.Name+": idle")
+	out.Await(t, p.Name+": idle")
 	return out, interrupt
 }
 
-func watchOnDesktop(t *testing.T, p *printer) (*transcript, *desktoptest.Screen, func()) {
+func watchOnDesktop(t *testing.T, p *printer) (*testbed.Transcript, *desktoptest.Screen, func()) {
 	t.Helper()
 	bus := desktoptest.StartBus(t)
 	screen := bus.StartScreen("body-markup")
@@ -60,13 +60,13 @@ func TestWatchFollowsAJobThroughAFault(t *testing.T) {
 	p.LP("-t", "<b>R&D</b> \u202e", p.Server.File("report.pdf", p.numbered(4)))
 	awaitNotice(t, screen, p.Name+": out of paper")
 	awaitNotice(t, screen, "&lt;b&gt;r&amp;d&lt;/b&gt;")
-	out.await(t, "media-empty")
-	out.await(t, "processing, 2 pages confirmed")
+	out.Await(t, "media-empty")
+	out.Await(t, "processing, 2 pages confirmed")
 	if strings.Contains(out.String()+screen.Showing()[0], "\u202e") {
 		t.Error("the title can turn the text around")
 	}
 	p.Cure()
-	out.await(t, "completed, 4 pages confirmed")
+	out.Await(t, "completed, 4 pages confirmed")
 	awaitNoNotice(t, screen)
 }
 
@@ -89,14 +89,14 @@ func TestWatchGoesOnWithoutABusAndPastARestartOfCupsd(t *testing.T) {
 	p.Print([]byte("before\n")).Await(testbed.Completed)
 	out, _ := startWatch(t, p)
 	job := p.Print([]byte("one\ntwo\n"))
-	out.await(t, "without desktop notifications")
+	out.Await(t, "without desktop notifications")
 	p.Cure()
 	job.Await(testbed.Completed)
 	p.Server.Stop()
-	out.await(t, "still trying")
+	out.Await(t, "still trying")
 	p.Server.Restart()
 	job = p.LP("-t", "quick", p.Server.File("receipt", []byte("after\n")))
-	out.await(t, fmt.Sprintf(`job %d "quick" completed, 1 page confirmed`, job.ID))
+	out.Await(t, fmt.Sprintf(`job %d "quick" completed, 1 page confirmed`, job.ID))
 	if said := out.String(); strings.Contains(said, "job 1 ") || strings.Count(said, "without desktop") != 1 {
 		t.Error("watch told of the past, or warned twice")
 	}
