@@ -128,14 +128,15 @@ func (l *Ledger) ClaimDrawerPulse(n int, end Position) (granted bool) {
 
 // SettleOthers is called before this job moves a device's page counter, which
 // spoils the anchors that other interrupted jobs have on it. While they still
-// hold, printed says how many of such a job's open pages came out.
-func (l *Ledger) SettleOthers(device string, printed func(anchor Anchor, open int) (pages int, known bool)) {
+// hold, printed says how many of such a job's open pages came out at least, and
+// whether the rest certainly did not.
+func (l *Ledger) SettleOthers(device string, printed func(anchor Anchor, open int) (pages int, exact bool)) {
 	for _, other := range l.store.All() {
 		if other.Job == l.State().Job || other.Anchor.Device != device {
 			continue
 		}
-		if pages, known := printed(other.Anchor, int(other.Sent-other.Confirmed)); known {
-			other.Confirmed += PageNumber(pages)
+		pages, exact := printed(other.Anchor, int(other.Sent-other.Confirmed))
+		if other.Confirmed += PageNumber(pages); exact {
 			other.Sent = other.Confirmed
 		}
 		other.Anchor = Anchor{}

@@ -29,6 +29,10 @@ type counter struct {
 	seen  time.Time        // when the printer was last known to be ours
 	// doubt says why pages that it does not cover may have printed all the same.
 	doubt string
+	// ambiguous is set while the counter may have been reset on connecting, and have
+	// come back into range by the pages that printed since.
+	ambiguous bool
+	emptied   bool // the printer held no page when the last connection ended
 
 	// Of this connection:
 	first     ipds.PageCounter
@@ -62,9 +66,12 @@ func (c *counter) survived(base ipds.PageCounter, seen time.Time, open int) bool
 	return !c.restarted && c.first != 0 && printed <= open && (printed == 0 || time.Since(seen) < trustFor)
 }
 
+// mayBeReset reports whether the first reading could count only the open pages themselves.
+func (c *counter) mayBeReset(open int) bool { return !c.emptied && int(c.first) <= open }
+
 // loseCounter unties the counter until the printer has been emptied.
 func (s *session) loseCounter(cause string) {
-	s.counter.state, s.counter.doubt = counterUnknown, cause
+	s.counter.state, s.counter.doubt, s.counter.ambiguous = counterUnknown, cause, false
 	s.ledger.Confirm(s.ledger.Confirmed())
 }
 
@@ -80,7 +87,7 @@ func (s *session) anchor() deliver.Anchor {
 func (s *session) prove() {
 	c := &s.counter
 	if c.survived(c.base, c.seen, s.outstanding()) {
-		c.state = counterTied
+		c.state, c.ambiguous = counterTied, c.mayBeReset(s.outstanding())
 		return
 	}
 	s.loseCounter("The connection was lost, and the printer's page count with it")
@@ -129,7 +136,10 @@ func (s *session) tie(stacked ipds.PageCounter) error {
 	if s.faults.opening {
 		s.ledger.SettleOthers(s.config.Device, func(anchor deliver.Anchor, open int) (int, bool) {
 			base := ipds.PageCounter(anchor.Counter)
-			return stacked.Since(base), c.survived(base, anchor.Seen, open) && stacked.Since(base) <= open
+			if !c.survived(base, anchor.Seen, open) || stacked.Since(base) > open {
+				return 0, false
+			}
+			return stacked.Since(base), !c.mayBeReset(open)
 		})
 	}
 	var err error
@@ -137,7 +147,7 @@ func (s *session) tie(stacked ipds.PageCounter) error {
 		err = s.ledger.Doubt(c.doubt)
 	}
 	s.ledger.Recall()
-	c.state, c.base, c.doubt = counterTied, stacked, ""
+	c.state, c.base, c.doubt, c.ambiguous, c.emptied = counterTied, stacked, "", false, false
 	s.ledger.ConfirmAt(s.ledger.Confirmed(), s.anchor())
 	return err
 }

@@ -229,6 +229,12 @@ func (s *session) resynchronise(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if s.counter.ambiguous && s.outstanding() > 0 {
+		// With no page left to move it, one more connection shows whether the counter survives.
+		s.counter.emptied = true
+		s.disconnect()
+		return nil
+	}
 	if s.faults.reread {
 		if err := s.printer.readCharacteristics(ctx, s.ask); err != nil {
 			return err

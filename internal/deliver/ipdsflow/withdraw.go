@@ -24,7 +24,7 @@ func (s *session) withdraw(ctx context.Context) {
 	for range maxTries {
 		s.faults.recovering, s.faults.discard = true, true
 		_, err := s.empty(ctx)
-		if err == nil && s.counter.doubt == "" {
+		if err == nil && s.counter.doubt == "" && !s.counter.ambiguous {
 			s.ledger.Recall()
 		}
 		if !s.passOver(err) {
