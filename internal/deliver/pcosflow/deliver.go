@@ -88,8 +88,7 @@ func Deliver(ctx context.Context, job *deliver.Job, config Config) error {
 	}
 	s := &session{job: job, config: config, reader: newReader(job.Input)}
 	defer s.release()
-	s.begun = job.Ledger.Sent()
-	s.suspect = s.begun > job.Ledger.Confirmed()
+	s.suspect = job.Ledger.Sent() > job.Ledger.Confirmed()
 	err := job.Ledger.Doubt("The job was interrupted")
 	for err == nil {
 		if err = s.run(ctx); ctx.Err() == nil {
@@ -153,6 +152,9 @@ func (s *session) store(b batch) error {
 	if err := p.add(b); err != nil {
 		p.last, p.raw = false, false // never to be sent
 		return err
+	}
+	if b.position.Offset <= s.job.Ledger.State().Content.Offset {
+		s.begun = max(s.begun, b.number) // by any earlier run, not just the last
 	}
 	// An earlier run is done with the pages that it confirmed, and with all before them.
 	confirmed := s.job.Ledger.Confirmed()

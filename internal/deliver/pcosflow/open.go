@@ -139,7 +139,7 @@ func (s *session) prepare(ctx context.Context, first contact) error {
 			return err
 		}
 	}
-	if err := s.resynchronise(ctx, s.suspect || abandoned || !first.empty); err != nil {
+	if err := s.resynchronise(ctx, s.suspect || abandoned || !first.empty, first.retried && s.wire.cabled()); err != nil {
 		return err
 	}
 	if s.status.PowerCycled || !s.dialect.Knows(pcos.AskStatus) {

@@ -14,7 +14,7 @@ const probeTime = 500 * time.Millisecond
 // fills are the numbers of NULs with which a stuck parser is fed in turn. The first
 // ends the widest band, and the second one whose count was taken from our own
 // inquiry. Together they end any command.
-var fills = []int{384, 2048, 8 << 10, 56 << 10}
+var fills = []int{384, 2432, 8 << 10, 56 << 10}
 
 // fill ends the command that the printer may be stuck in, and drops its line.
 func (w *wire) fill(ctx context.Context, round int) error {

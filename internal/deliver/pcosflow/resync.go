@@ -18,8 +18,13 @@ const (
 )
 
 // resynchronise waits until the printer runs, with an empty buffer and its parser between commands.
-func (s *session) resynchronise(ctx context.Context, suspect bool) error {
-	for round := 0; ; suspect = true {
+// If inquiries may have been lost, the parser may have taken a later one for a band's count.
+func (s *session) resynchronise(ctx context.Context, suspect, lossy bool) error {
+	round := 0
+	if lossy && !s.dialect.Markers {
+		round = 1 // nothing would show that the first fill fell short
+	}
+	for ; ; suspect = true {
 		if suspect || stalled(s.status) {
 			if err := s.watchUntil(ctx, leftoverTime, func() bool { return !suspect || s.status.BufferEmpty }); err != nil {
 				return err
