@@ -112,7 +112,7 @@ bench: dependencies
 	$(GO) run ./bench
 
 campaign:
-	PINFEED_CAMPAIGN_JOBS=100000 $(GO) test -count=1 -timeout 0 -v -run '^TestCampaign' ./internal/deliver/...
+	PINFEED_CAMPAIGN_JOBS=100000 $(GO) test -count=1 -timeout 0 -run '^TestCampaign' ./internal/deliver/ipdsflow ./internal/deliver/pcosflow
 
 soak: dependencies
 	PINFEED_SOAK=full $(GO) test -count=1 -timeout 2h -v -run '^TestSoak' ./e2e
