@@ -78,16 +78,16 @@ func (s *session) watchUntil(ctx context.Context, limit time.Duration, reached f
 }
 
 // inStep tests the parser with a marker, which an unfinished command swallows.
-// Without markers a fill is trusted, unless it may have met a full buffer.
+// Without markers a fill is trusted, unless it may have met a full buffer or a stall.
 func (s *session) inStep(ctx context.Context, filled bool) (reached bool, err error) {
 	defer s.setPrompt(deliver.Condition{})
 	if !s.dialect.Markers {
 		if !filled {
 			return true, nil
 		}
-		hadRoom := s.status.BufferEmpty
+		hadRoom, filledAt := s.status.BufferEmpty, time.Now()
 		err := s.watchUntil(ctx, stuckTime, func() bool { return s.status.BufferEmpty })
-		return hadRoom && s.status.BufferEmpty, err
+		return hadRoom && s.stalledAt.Before(filledAt) && s.status.BufferEmpty, err
 	}
 	s.probes++
 	marker := firstProbeMarker + byte(s.probes%(firstMarker-firstProbeMarker))

@@ -44,3 +44,18 @@ func TestPageBegunTwoRunsAgoStartsOnFreshPaper(t *testing.T) {
 		}
 	})
 }
+
+func TestFillThatMeetsAStallIsRepeated(t *testing.T) {
+	config := pcossim.Config{Port: pcossim.Serial, Flow: pcossim.NoFlow, Buffer: 256, Faults: fault.Plan{
+		{Kind: fault.LinkCut, Byte: 50, CureAfter: 3 * time.Second},
+		{Kind: fault.PaperOut, Byte: 1000, CureAfter: 20 * time.Second},
+	}}
+	inBubble(t, series150, config, func(r *rig) {
+		job := document{name: 'A', pages: 1, labels: 2, columns: 8}
+		r.config.Memory.Save(Habits{Answers: true})
+		r.start(job).succeeds()
+		if printed := job.printed(r.printer.Sheets()); !slices.Equal(printed, job.everyPage()) {
+			r.t.Errorf("pages %v are on paper", printed)
+		}
+	})
+}
