@@ -12,7 +12,7 @@ import (
 // its counter for each host and finishes that page just then, its first reply
 // says 1, as does that of a printer which kept count and is still at work.
 func TestLowCounterIsToldFromAResetOne(t *testing.T) {
-	for pause := 3 * time.Second; pause < 8*time.Second; pause += 100 * time.Millisecond {
+	for pause := time.Duration(0); pause < 10*time.Second; pause += 100 * time.Millisecond {
 		for _, resets := range []bool{false, true} {
 			config := ipdssim.Config{Model: impact, PageTime: 10 * time.Second, Readings: ipdssim.Readings{ResetCounters: resets}}
 			withRig(t, config, func(r *rig) {
