@@ -85,9 +85,13 @@ func (s *session) inStep(ctx context.Context, filled bool) (reached bool, err er
 		if !filled {
 			return true, nil
 		}
-		hadRoom, filledAt := s.status.BufferEmpty, time.Now()
+		hadRoom := s.status.BufferEmpty
+		if err := s.look(ctx); err != nil {
+			return false, err
+		}
+		hadRoom = hadRoom && !stalled(s.status)
 		err := s.watchUntil(ctx, stuckTime, func() bool { return s.status.BufferEmpty })
-		return hadRoom && s.stalledAt.Before(filledAt) && s.status.BufferEmpty, err
+		return hadRoom && s.status.BufferEmpty, err
 	}
 	s.probes++
 	marker := firstProbeMarker + byte(s.probes%(firstMarker-firstProbeMarker))
