@@ -74,17 +74,21 @@ func TestToolSaysWhenCupsdIsNotRunning(t *testing.T) {
 
 func TestToolNamesAPortThatItMayNotOpen(t *testing.T) {
 	server := testbed.Start(t, testbed.Options{})
-	till := testbed.StartPcOS(t, "ithaca-90plus", pcossim.Config{Port: pcossim.Serial})
-	if err := os.Chmod(till.Port, 0); err != nil {
+	till, err := pcossim.OpenTerminal() // with no simulator, which would be locked out too
+	if err != nil {
 		t.Fatal(err)
 	}
-	command := server.Command("pinfeed", "status", till.URI())
+	defer till.Close()
+	if err := os.Chmod(till.Path, 0); err != nil {
+		t.Fatal(err)
+	}
+	command := server.Command("pinfeed", "status", "pcos:"+till.Path)
 	if os.Geteuid() == 0 {
 		const nobody = 65534
 		command.Dir = "/"
 		command.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 	}
-	wantExit(t, command, 4, "no permission", till.Port, "dialout")
+	wantExit(t, command, 4, "no permission", till.Path, "dialout")
 }
 
 func TestToolNamesAWrongBaudRate(t *testing.T) {
