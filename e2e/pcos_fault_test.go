@@ -136,12 +136,20 @@ func TestPcOSPaperLowStopsNothing(t *testing.T) {
 }
 
 func TestPcOSReprintsAnInterruptedReceipt(t *testing.T) {
-	for _, kind := range []fault.Kind{fault.PowerCycle, fault.LinkCut} {
-		t.Run(string(kind), func(t *testing.T) {
-			// A serial cable that loses a few bytes but no inquiry cannot be noticed on a Series 150.
-			config := atReceipt(2, kind)
-			config.Faults[0].CureAfter = 2 * time.Second
-			onIthacas(t, pcossim.Models(), config, func(t *testing.T, p *printer) {
+	for _, tc := range []struct {
+		kind   fault.Kind
+		models []string
+		outage time.Duration
+	}{
+		{fault.PowerCycle, pcossim.Models(), 0},
+		{fault.LinkCut, []string{ithaca90}, 0},
+		// A serial cable that loses a few bytes but no inquiry cannot be noticed on a Series 150.
+		{fault.LinkCut, pcossim.Models(), 2 * time.Second},
+	} {
+		t.Run(string(tc.kind)+" for "+tc.outage.String(), func(t *testing.T) {
+			config := atReceipt(2, tc.kind)
+			config.Faults[0].CureAfter = tc.outage
+			onIthacas(t, tc.models, config, func(t *testing.T, p *printer) {
 				job := p.startReceipts("CashDrawer=Before1")
 				job.Await(testbed.Completed)
 				p.wantWholeReceipts(2, 1, 2, 3, 4)
