@@ -27,6 +27,8 @@ type Medium struct {
 	Width, Length Inches
 	// Available is false if the source is empty or open; the size may then be wrong.
 	Available, Continuous, Duplex bool
+	// Manual is set if an operator feeds each sheet.
+	Manual bool
 }
 
 // Inches is a length that a printer reports, whatever its own units.
@@ -97,7 +99,7 @@ func unitsPerInch(base byte, units []byte) float64 {
 }
 
 func (c *Characteristics) readMedium(body []byte) {
-	const size, duplex, continuous, available = 20, 0x8000, 0x2000, 0x1000
+	const size, duplex, continuous, available, manual = 20, 0x8000, 0x2000, 0x1000, 0x0200
 	if len(body) < size {
 		return
 	}
@@ -105,6 +107,7 @@ func (c *Characteristics) readMedium(body []byte) {
 	medium := Medium{
 		Source:    body[0],
 		Available: flags&available != 0, Continuous: flags&continuous != 0, Duplex: flags&duplex != 0,
+		Manual: flags&manual != 0,
 	}
 	if perInch := unitsPerInch(body[2], body[4:]); perInch > 0 {
 		medium.Width = Inches(float64(binary.BigEndian.Uint16(body[6:])) / perInch)

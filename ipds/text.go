@@ -6,11 +6,18 @@ type FontID byte
 // FontFlags are the attributes in a font equivalence.
 type FontFlags byte
 
-// The flags of a Font.
+// The flags of a Font, which only serial printers are known to obey.
 const (
-	FontResident FontFlags = 0x80 // without it a serial printer expects a download
-	FontBold     FontFlags = 0x02
+	FontResident   FontFlags = 0x80 // without it a serial printer expects a download
+	FontDoubleHigh FontFlags = 0x10
+	FontItalic     FontFlags = 0x08
+	FontBold       FontFlags = 0x02
+	FontDoubleWide FontFlags = 0x01
 )
+
+// DefaultCharacterSet leaves the character set of a Font to its code page. Lasers
+// want it, and serial printers want 0.
+const DefaultCharacterSet = 0xFFFF
 
 // DefaultFontWidth leaves the width of a Font to its typeface. Serial printers want 0 instead.
 const DefaultFontWidth = 0xFFFF
@@ -21,17 +28,18 @@ type Font struct {
 	HostID   uint16 // names the font inside the printer, where it outlasts the job
 	CodePage uint16 // CPGID
 	Typeface uint16 // FGID
-	Width    uint16
+	Width    uint16 // of a space, in 1/1440 inch; it gives a laser's scalable font its size
 	Flags    FontFlags
+
+	CharacterSet uint16 // GCSGID
 }
 
 // LoadFonts returns Load Font Equivalence. In home state it replaces the printer's table.
 func LoadFonts(fonts ...Font) Command {
-	const anyCharacterSet = 0
 	var data []byte
 	for _, f := range fonts {
 		data = appendWords(append(data, byte(f.ID)),
-			int(f.HostID), angle0, anyCharacterSet, int(f.CodePage), int(f.Typeface), int(f.Width))
+			int(f.HostID), angle0, int(f.CharacterSet), int(f.CodePage), int(f.Typeface), int(f.Width))
 		data = append(data, 0, byte(f.Flags), 0)
 	}
 	return Command{Code: LoadFontEquivalence, Data: data}
@@ -42,12 +50,14 @@ type textControl byte
 
 const (
 	setInlineMargin  textControl = 0xC0 // SIM
+	setSpacing       textControl = 0xC2 // SIA
 	moveInline       textControl = 0xC6 // AMI
 	setLineIncrement textControl = 0xD0 // SBI
 	moveBaseline     textControl = 0xD2 // AMB
 	beginLine        textControl = 0xD8 // BLN
 	transparentData  textControl = 0xDA // TRN
 	drawInlineRule   textControl = 0xE4 // DIR
+	drawBaselineRule textControl = 0xE6 // DBR
 	selectFont       textControl = 0xF0 // SCFL
 
 	chained = 0x01 // in a type: another control follows without the prefix
@@ -92,6 +102,22 @@ func (e *TextEncoder) BeginLine() { e.control(beginLine) }
 // Rule draws a line to the right of the current position and below it, without moving.
 func (e *TextEncoder) Rule(length, thickness Length) {
 	e.control(drawInlineRule, append(appendWords(nil, length, thickness), 0)...)
+}
+
+// VerticalRule draws a line down from the current position and to its right, without moving.
+func (e *TextEncoder) VerticalRule(length, thickness Length) {
+	e.control(drawBaselineRule, append(appendWords(nil, length, thickness), 0)...)
+}
+
+// SetSpacing adds to the advance of each character on the rest of the page, or
+// takes from it if extra is negative.
+func (e *TextEncoder) SetSpacing(extra Length) {
+	const add, subtract = 0, 1
+	if extra < 0 {
+		e.control(setSpacing, append(appendWords(nil, -extra), subtract)...)
+	} else {
+		e.control(setSpacing, append(appendWords(nil, extra), add)...)
+	}
 }
 
 // Len returns the number of bytes gathered.

@@ -26,6 +26,8 @@ const (
 	PropertyPrintQuality Property = 0x80F8
 	PropertyStackPages   Property = 0x900D
 	PropertySelectSource Property = 0x9015
+	PropertyMediaOrigin  Property = 0x9016
+	PropertyMediaSize    Property = 0x9017
 	PropertyG4           Property = 0x5082
 )
 

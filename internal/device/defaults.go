@@ -37,6 +37,9 @@ func (r Report) Defaults(queue cups.PPD) []Default {
 		c.fromImages(r.IPDSFacts)
 		c.fromTrays(r.IPDSFacts)
 		c.fromFonts(r.Fonts)
+		if r.StorageBytes > 0 {
+			c.set(ppd.OptionStorage, model.StorageChoice(r.StorageBytes))
+		}
 	}
 	if r.PcOSFacts != nil && r.Fittings != nil {
 		c.fromFittings(*r.Fittings)

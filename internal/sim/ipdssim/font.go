@@ -2,6 +2,7 @@ package ipdssim
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"golang.org/x/text/encoding/charmap"
@@ -13,6 +14,7 @@ import (
 type font struct {
 	hostID   int
 	width    paper.Inches
+	height   paper.Inches // of the cell
 	style    paper.Style
 	codePage uint16
 	absent   bool // the printer waits for it to be downloaded
@@ -25,7 +27,7 @@ const (
 	flagResident    = 0x80
 )
 
-var defaultFont = font{width: 1.0 / 10, codePage: defaultCodePage}
+var defaultFont = font{width: 1.0 / 10, height: cellHeight, codePage: defaultCodePage}
 
 // typefaces holds the fixed-pitch fonts by FGID.
 var typefaces = func() map[uint16]font {
@@ -41,12 +43,24 @@ var typefaces = func() map[uint16]font {
 		{86 * twip, 0x0190, 0x0194, 0x0198},
 		{80 * twip, 0x0102, 0x0127, 0x0128},
 	} {
-		faces[family.plain] = font{width: family.width}
-		faces[family.bold] = font{width: family.width, style: paper.Bold}
-		faces[family.italic] = font{width: family.width, style: paper.Italic}
+		faces[family.plain] = font{width: family.width, height: cellHeight}
+		faces[family.bold] = font{width: family.width, height: cellHeight, style: paper.Bold}
+		faces[family.italic] = font{width: family.width, height: cellHeight, style: paper.Italic}
 	}
 	return faces
 }()
+
+// scalableCourier holds a laser's Courier, whose size follows from the font width.
+var scalableCourier = map[uint16]paper.Style{0x01A0: 0, 0x01A4: paper.Bold, 0x01A8: paper.Italic, 0x01AC: paper.Bold | paper.Italic}
+
+// scaledCourier rounds the size to whole points, as lasers do. A character is 0.6 em wide.
+func scaledCourier(style paper.Style, width int) (font, *exception) {
+	points := paper.Inches(math.Round(float64(width) / 12))
+	if points == 0 || width > 0x7FFF {
+		return font{}, fail(0x021D02, "a scalable font cannot have the width %04X", width)
+	}
+	return font{width: 0.6 * points / 72, height: points / 12 * cellHeight, style: style}, nil
+}
 
 var styleFlags = map[byte]paper.Style{
 	0x10: paper.DoubleHigh, 0x08: paper.Italic, 0x04: paper.DoubleStrike, 0x02: paper.Bold, 0x01: paper.DoubleWide,
@@ -124,7 +138,12 @@ func (p *Printer) fontEntry(entry fields) (font, *exception) {
 		return font{}, bad
 	}
 	f, named := typefaces[uint16(entry.u16(9))]
-	if !named {
+	if style, scalable := scalableCourier[uint16(entry.u16(9))]; scalable && m.scalableFonts {
+		var bad *exception
+		if f, bad = scaledCourier(style, entry.u16(11)); bad != nil {
+			return font{}, bad
+		}
+	} else if !named {
 		f = defaultFont
 	}
 	f.hostID, f.codePage = entry.u16(1), uint16(entry.u16(7))
@@ -136,6 +155,9 @@ func (p *Printer) fontEntry(entry fields) (font, *exception) {
 	}
 	if f.style&paper.DoubleWide != 0 {
 		f.width *= 2
+	}
+	if f.style&paper.DoubleHigh != 0 {
+		f.height *= 2
 	}
 	return f, nil
 }

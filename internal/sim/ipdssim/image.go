@@ -52,7 +52,7 @@ func (p *Printer) writeImageControl(data fields) *exception {
 	p.page.draw = func(pels fields) *exception {
 		bad := im.checkSize(pels)
 		if bad == nil && visible {
-			im.draw(&p.page.sheet, pels, m.pels(p.page.bounds))
+			im.draw(p.page, pels, m.pels(p.page.bounds))
 		}
 		return bad
 	}
@@ -82,7 +82,7 @@ func (im imImage) checkSize(pels []byte) *exception {
 }
 
 // draw magnifies the input, and then trims or tiles it to the output size.
-func (im imImage) draw(sheet *paper.Sheet, pels []byte, clip image.Rectangle) {
+func (im imImage) draw(on *page, pels []byte, clip image.Rectangle) {
 	visible := im.output.Intersect(clip)
 	row := make([]byte, (visible.Dx()+7)/8)
 	for y := visible.Min.Y; y < visible.Max.Y; y++ {
@@ -93,7 +93,8 @@ func (im imImage) draw(sheet *paper.Sheet, pels []byte, clip image.Rectangle) {
 				row[x>>3] |= 0x80 >> (x & 7)
 			}
 		}
-		sheet.SetRow(visible.Min.X, y, row)
+		on.sheet.SetRow(visible.Min.X, y, row)
+		on.strokes.imageRow(visible.Min.X, y, row)
 	}
 }
 

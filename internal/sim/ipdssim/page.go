@@ -13,6 +13,7 @@ type page struct {
 	resource resource // zero for a page
 	bounds   area     // where ink may fall
 	storage  int
+	strokes  strokes
 	last     area // what was last placed, for the rule of ordered pages
 
 	text   textState
@@ -95,6 +96,9 @@ func (p *Printer) finishPage(torn bool) {
 	p.abandonPage()
 	if done != nil {
 		done.sheet.Spoiled = torn
+		if head := p.model.head; head != nil {
+			p.stats.HeadTime += headTime(head, done, p.quality)
+		}
 		p.accept(done.sheet, done.storage)
 	}
 }

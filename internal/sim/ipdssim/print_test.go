@@ -88,6 +88,22 @@ func TestTextLandsInItsCells(t *testing.T) {
 	}
 }
 
+func TestRulesFallOnTheSerialGrid(t *testing.T) {
+	// From 20,30, which is cut down to a 72nd of an inch: 49 by 10 across, and 30 by 25 down.
+	s := onlySheet(t, Config{Model: s828}, beginPage, "D62D 00 2BD3 04D3001E 04C70014 07E5 0031 000A 00 07E6 001E 0019 00", endPage)
+	if got, want := sketch(s), "(2,2) #### ##.. ##.."; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestALaserScalesCourierToWholePoints(t *testing.T) {
+	s := onlySheet(t, Config{Model: laserModel}, "D63F 00 01 0001 0000 FFFF 0025 01A4 0056 00 00 00", beginPage,
+		"D62D 00 2BD3 03F101 04C705A0 04D205A0 C1C2", endPage)
+	if advance := math.Round(float64((s.Chars[1].X - s.Chars[0].X) / twip)); advance != 84 || s.Chars[0].Style != paper.Bold {
+		t.Errorf("a width of 86 gave an advance of %v in style %b, want the 84 of 7 pt bold", advance, s.Chars[0].Style)
+	}
+}
+
 var mistakes = []struct {
 	name     string
 	config   Config
@@ -118,6 +134,10 @@ var mistakes = []struct {
 	{"short IO image", Config{Model: laserModel}, []string{beginPage, wic2, segment("03", "00"), end}, "059401"},
 	{"segment out of order", Config{Model: laserModel}, []string{beginPage, wic2, "D64E 00 9101FF", end}, "05700F"},
 	{"unknown typeface", Config{Model: s828, Typefaces: []uint16{0x55}}, []string{courier}, "021D02"},
+	{"local ID 0 in text", Config{Model: s828}, []string{beginPage, "D62D 00 2BD3 03F000"}, "021802"},
+	{"scalable font without a width", Config{Model: laserModel}, []string{"D63F 00 01 0001 0000 FFFF 0025 01A0 FFFF 00 00 00"}, "021D02"},
+	{"scalable font on the 6400", Config{Model: linePrint}, []string{"D63F 00 01 0001 0000 FFFF 0025 01A0 0078 00 00 00"}, "021D02"},
+	{"rule off the form", Config{Model: s828}, []string{beginPage, "D62D 00 2BD3 07E6 3DE0 0014 00"}, "08C100"},
 	{"font not resident", Config{Model: s828}, []string{strings.Replace(courier, " 80 ", " 00 ", 1), beginPage, "D62D 00 2BD3 03F001"}, "021802"},
 	{"control code as text", Config{Model: s828}, []string{beginPage, "D62D 00 15"}, "082100"},
 	{"baseline at the top", Config{Model: s828}, []string{lpd("00"), beginPage, "D62D 00 C1"}, "08C100"},

@@ -56,6 +56,9 @@ type Stats struct {
 	// Between the start of the first page and the end of the last, the print
 	// station was Busy, or Idle for want of a page, or stopped by a fault.
 	Busy, Idle time.Duration
+	// HeadTime is how long an impact printer would take over the pages received, by
+	// the model in headtime.go. It sets no pace here, and is zero on a laser.
+	HeadTime time.Duration
 }
 
 // New returns a printer that is switched on. It panics if the model is unknown.

@@ -24,6 +24,7 @@ type profile struct {
 	dotSize    paper.Inches
 	pathSheets int // between the print station and the stacker
 	storage    int
+	head       headModel // nil on a laser
 
 	paper          Size
 	smallest       Size // that Set Media Size takes
@@ -44,9 +45,10 @@ type profile struct {
 	orders       []ipds.Order // that Sense Type and Model lists
 	qualities    []byte
 
-	serialText bool // fonts are styled by flags, and moves fall on a coarse grid
-	typefaces  []uint16
-	codePages  []uint16
+	serialText    bool // fonts are styled by flags, and moves fall on a coarse grid
+	scalableFonts bool
+	typefaces     []uint16
+	codePages     []uint16
 }
 
 // impact reports whether the printer has one station, at which a page is
@@ -66,7 +68,7 @@ var commonOrders = []ipds.Order{
 
 var serialMatrix = profile{
 	machineType: 0x4247, modelByte: 0x03, product: "004247V03IBM",
-	stock: paper.Fanfold, resolution: 144, dotSize: wireSize, storage: 446464,
+	stock: paper.Fanfold, resolution: 144, dotSize: wireSize, storage: 446464, head: serialHead{},
 	paper: Size{13.2, 11}, smallest: Size{10 * twip, 10 * twip}, largest: Size{13.2, longestRun}, printableWidth: 13.2,
 	sources: []byte{0, 1}, sourceNames: map[byte]string{0: "Front", 1: "Rear"},
 	jam: 0x40E000, cancelKey: 0x40E400,
@@ -80,7 +82,7 @@ var serialMatrix = profile{
 
 var lineMatrix = profile{
 	machineType: 0x4234, modelByte: 0x11, product: "006400CTAIBM",
-	stock: paper.Fanfold, resolution: 144, dotSize: wireSize, storage: 524288,
+	stock: paper.Fanfold, resolution: 144, dotSize: wireSize, storage: 524288, head: hammerBank{},
 	paper: Size{13.2, 11}, smallest: Size{3.5, 10 * twip}, largest: Size{13.6, longestRun}, printableWidth: 13.2,
 	sources: []byte{0}, sourceNames: map[byte]string{0: "Front"},
 	jam: 0x40E000, cancelKey: 0x40E400,
@@ -96,7 +98,7 @@ var laser = profile{
 	sources: []byte{0, 1, 2, 3, 4, 0x40, 0x62, 0x63}, duplex: true,
 	sourceNames:  map[byte]string{0x40: "Envelope", 0x62: "Multipurpose", 0x63: "Manual"},
 	longCounters: true, longSense: true, jam: 0x40E500, cancelKey: 0x01E400,
-	metricUnits: true, ioImages: true, g4: true,
+	metricUnits: true, scalableFonts: true, ioImages: true, g4: true,
 	orders: slices.Concat(commonOrders, []ipds.Order{
 		ipds.PrintBufferedData, ipds.EraseResidualFontData, ipds.StackReceivedPages, ipds.EjectToFrontFacing,
 		ipds.SelectInputMediaSource, ipds.SetMediaOrigin, ipds.ObtainCharacteristics, ipds.PageCountersControl,
@@ -135,6 +137,9 @@ func equip(config Config) profile {
 	}
 	if p.typefaces = config.Typefaces; len(p.typefaces) == 0 {
 		p.typefaces = slices.Sorted(maps.Keys(typefaces))
+		if p.scalableFonts {
+			p.typefaces = append(p.typefaces, slices.Sorted(maps.Keys(scalableCourier))...)
+		}
 	}
 	p.ioImages = p.ioImages && !config.NoIOImages
 	p.g4 = p.g4 && !config.NoG4

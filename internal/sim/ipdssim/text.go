@@ -130,7 +130,7 @@ func (p *Printer) printPoint(f font, point byte) *exception {
 		}
 		r = '\uFFFD'
 	}
-	char := paper.Char{Rune: r, X: p.originX + t.i, Baseline: p.baseline(), Width: f.width, Height: cellHeight, Style: f.style}
+	char := paper.Char{Rune: r, X: p.originX + t.i, Baseline: p.baseline(), Width: f.width, Height: f.height, Style: f.style}
 	space := r == ' '
 	if space && t.spaceWidth >= 0 {
 		char.Width = t.spaceWidth
@@ -140,9 +140,6 @@ func (p *Printer) printPoint(f font, point byte) *exception {
 		char.Style |= paper.Underline
 	} else if space {
 		return nil
-	}
-	if f.style&paper.DoubleHigh != 0 {
-		char.Height *= 2
 	}
 	if bad := p.keepOrder("a character", area{char.X, char.Baseline, char.X + char.Width, char.Baseline}); bad != nil {
 		return bad

@@ -141,6 +141,9 @@ func (p *Printer) setTextState(control byte, data fields) {
 
 // selectFont keeps the current font if the new one is not there.
 func (p *Printer) selectFont(id byte) *exception {
+	if id == 0 && p.model.impact() {
+		return p.tolerate(fail(0x021802, "text cannot select local ID 0"))
+	}
 	if id == defaultFontID {
 		id = p.fontID
 	}
@@ -166,19 +169,23 @@ func (p *Printer) repeat(data fields) *exception {
 }
 
 func (p *Printer) drawRule(data fields, vertical bool) *exception {
-	const defaultThickness = 5.0 / 144
-	width, height := paper.Inches(data.s16(0))*p.unit, paper.Inches(defaultThickness)
+	width, height := p.onGrid(paper.Inches(data.s16(0))*p.unit), 1/paper.Inches(p.model.resolution)
+	if p.model.serialText {
+		height *= 5
+	}
 	if len(data) > 2 && data.u16(2) != useDefault {
-		height = paper.Inches(data.s16(2)) * p.unit
+		height = p.onGrid(paper.Inches(data.s16(2)) * p.unit)
 	}
 	if vertical {
 		width, height = height, width
 	}
-	x, y := p.originX+p.page.text.i, p.originY+p.page.text.b
+	x, y := p.originX+p.page.text.i, p.baseline()
 	where := area{min(x, x+width), min(y, y+height), max(x, x+width), max(y, y+height)}
 	if _, bad := p.place("a rule", where); bad != nil {
 		return bad
 	}
-	p.page.sheet.Fill(p.model.pels(where.intersect(p.page.bounds)))
+	pels := p.model.pels(where.intersect(p.page.bounds))
+	p.page.sheet.Fill(pels)
+	p.page.strokes.rule(pels)
 	return nil
 }
