@@ -1,5 +1,7 @@
 package ppd
 
+import "slices"
+
 func printronixS828() Model {
 	m := serialMatrix()
 	m.Name, m.Maker, m.Product = "printronix-s828", "Printronix", "S828"
@@ -44,12 +46,12 @@ func ibm6400() Model {
 	m.MinMediumWidth = 3.5 * Inch
 	m.Qualities = qualities(0x01, 0x56, 0xAB)
 	m.Fonts = []Font{
-		{Pitch: 10, ID: 0x000B, BoldID: 0x002E},
-		{Pitch: 12, ID: 0x0055, BoldID: 0x006C},
-		{Pitch: 40.0 / 3, ID: 0x00CC, BoldID: 0x00CF},
-		{Pitch: 15, ID: 0x00DF, BoldID: 0x00D6},
-		{Pitch: 50.0 / 3, ID: 0x0190, BoldID: 0x0194},
-		{Pitch: 18, ID: 0x0102, BoldID: 0x0127},
+		{Pitch: 10, ID: 0x000B, BoldID: 0x002E, ItalicID: 0x0012},
+		{Pitch: 12, ID: 0x0055, BoldID: 0x006C, ItalicID: 0x005C},
+		{Pitch: 40.0 / 3, ID: 0x00CC, BoldID: 0x00CF, ItalicID: 0x00D0},
+		{Pitch: 15, ID: 0x00DF, BoldID: 0x00D6, ItalicID: 0x00D7},
+		{Pitch: 50.0 / 3, ID: 0x0190, BoldID: 0x0194, ItalicID: 0x0198},
+		{Pitch: 18, ID: 0x0102, BoldID: 0x0127, ItalicID: 0x0128},
 	}
 	m.CodePages = []int{37, 500}
 	return m
@@ -62,7 +64,8 @@ func impactIPDS() Model {
 		Resolutions: []Resolution{{144, 144}},
 		DotSize:     0.28 * Millimetre,
 		PrintWidth:  impactLine,
-		Sizes:       append(officeSizes(Margins{}), fanfoldSizes()...),
+		Sizes:       slices.Concat(officeSizes(Margins{}), fanfoldSizes(), formSizes()),
+		UsualPitch:  10,
 		Custom:      CustomSize{MinWidth: Inch, MaxWidth: 17 * Inch, MinLength: Inch / 2, MaxLength: maxFormLength},
 		Sources:     []Source{{Name: SlotFront, Title: "Front tractor"}},
 		Defaults: map[string]string{
@@ -101,7 +104,7 @@ func ipdsLaser() Model {
 			{Name: QualityNormal, Title: "As set on the printer", Code: 0xFF},
 			{Name: QualityHigh, Title: "Best", Code: 0xFE},
 		},
-		Defaults: map[string]string{OptionResolution: "300dpi", OptionColorModel: ColorGray},
+		Defaults: map[string]string{OptionResolution: "300dpi", OptionColorModel: ColorGray, OptionFonts: FontsGraphics},
 	}
 }
 
@@ -111,7 +114,8 @@ func ithaca90Plus() Model {
 	m.DeviceID = "MFG:Ithaca-Periph.;MDL:S90 PcOS;CMD:M90CL,IPCL;"
 	m.Features |= ProgressMarkers | FullStatus | PaperLowSensor | CoverSensor | FormSettings
 	m.NarrowPrintWidth = 2.4 * Inch
-	m.Sizes = append(m.Sizes, receiptSizes("Narrow", m.NarrowPrintWidth)...)
+	m.Sizes = slices.Concat(m.Sizes, rollSizes(narrow, m.NarrowPrintWidth), insertedSizes(narrow, m.NarrowPrintWidth))
+	m.UsualPitch = 15
 	m.Sources = append(m.Sources, Source{Name: SlotSlip, Title: "Slip (from the front)", Requires: OptionForms})
 	m.Defaults[OptionCPI] = "15"
 	return m
@@ -123,6 +127,7 @@ func ithaca150() Model {
 	m.Name, m.Product = "ithaca-150", "Series 150"
 	m.DeviceID = "MFG:Ithaca-Periph.;MDL:S150 PcOS;CMD:M150CL,IPCL;"
 	m.Features |= ResetClearsBuffer
+	m.UsualPitch = 120.0 / 7
 	m.Defaults[OptionCPI] = "17.1"
 	return m
 }
@@ -139,8 +144,8 @@ func receiptPrinter(zone Points, validationLines int, columns [7]int) Model {
 		Resolutions: []Resolution{{60, 72}, {120, 72}, {120, 144}},
 		DotSize:     0.38 * Millimetre,
 		PrintWidth:  zone,
-		Sizes:       receiptSizes("", zone),
-		Custom:      CustomSize{MinWidth: Inch / 2, MaxWidth: 3.25 * Inch, MinLength: Inch / 4, MaxLength: 400 * Inch},
+		Sizes:       slices.Concat(rollSizes("", zone), paperRollSizes(zone), insertedSizes("", zone)),
+		Custom:      CustomSize{MinWidth: Inch / 2, MaxWidth: maxPageSide, MinLength: Inch / 4, MaxLength: 400 * Inch},
 		Sources: []Source{
 			{Name: SlotRoll, Title: "Receipt roll"},
 			{

@@ -16,6 +16,9 @@ const (
 	OptionCutFeed          = "FeedBeforeCut" // a length
 	OptionTrimBlank        = "TrimBlank"
 	OptionCashDrawer       = "CashDrawer"
+	OptionBuzzer           = "Buzzer"
+	OptionFonts            = "Fonts" // how the text of a PDF is sent
+	OptionRowFormat        = "RowFormat"
 	OptionDataErrors       = "DataErrors"
 	OptionImageFormat      = "ImageFormat"
 	OptionHorizontalOffset = "HorizontalOffset" // a length; positive moves the print right
@@ -35,6 +38,14 @@ const (
 	OptionCodePage     = "CodePage"
 )
 
+// Options of jobs that business programs write.
+const (
+	OptionDataLanguage    = "DataLanguage"
+	OptionCarriageControl = "CarriageControl"
+	OptionRecordLength    = "RecordLength" // Auto or a number of bytes; see Typed
+	OptionChannels        = "Channels"     // None, or channels and their lines, as in "2:10,12:60"; see Typed
+)
+
 // Installable options, which are True or False. Those of the trays are in Source.Requires.
 const (
 	OptionCutter      = "HasCutter"
@@ -51,7 +62,8 @@ const (
 const (
 	True  = "True"
 	False = "False"
-	None  = "None" // of OptionDuplex, OptionCut, OptionTrimBlank and OptionCashDrawer
+	None  = "None" // of every option that can be turned off
+	Auto  = "Auto" // of OptionFonts, OptionDataLanguage and OptionRecordLength
 
 	SlotFront      = "Front"
 	SlotRear       = "Rear"
@@ -75,10 +87,29 @@ const (
 	TrimBottom = "Bottom"
 	TrimBoth   = "Both"
 
-	DrawerBefore1 = "Before1"
-	DrawerAfter1  = "After1"
-	DrawerBefore2 = "Before2"
-	DrawerAfter2  = "After2"
+	DrawerBefore1    = "Before1"
+	DrawerAfter1     = "After1"
+	DrawerBefore2    = "Before2"
+	DrawerAfter2     = "After2"
+	DrawerBeforeBoth = "BeforeBoth"
+	DrawerAfterBoth  = "AfterBoth"
+
+	BuzzerBefore = "Before"
+	BuzzerAfter  = "After"
+
+	RowsPlanes = "Planes"
+	RowsBlack  = "Black"
+
+	FontsPrinter  = "Printer"
+	FontsGraphics = "Graphics"
+
+	DataNative     = "Native"
+	DataESCPOS     = "ESCPOS"
+	DataESCP       = "ESCP"
+	DataProprinter = "Proprinter"
+
+	CarriageASA     = "ASA"
+	CarriageMachine = "Machine"
 
 	DataErrorsStop     = "Stop"
 	DataErrorsContinue = "Continue"
@@ -88,4 +119,5 @@ const (
 	ImageIM           = "IM"
 
 	CharsetAuto = "auto"
+	CPIAuto     = "auto"
 )

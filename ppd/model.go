@@ -4,7 +4,11 @@
 // tool never ask which model they serve. No entry has been checked on hardware.
 package ppd
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+	"strconv"
+)
 
 // Language is a printer's command language. Its value is also the device URI scheme.
 type Language string
@@ -26,7 +30,7 @@ type Model struct {
 	Features Feature
 
 	Resolutions      []Resolution
-	DotSize          Points // the diameter of an impact dot on paper, by estimate; 0 for a laser
+	DotSize          Points // the diameter of an impact dot on paper, by estimate; 0 for a laser or a thermal head
 	PrintWidth       Points // the longest print line
 	NarrowPrintWidth Points // the print line under OptionNarrowZone; 0 if there is no such variant
 	MinMediumWidth   Points // IPDS: the narrowest medium that the printer may be told of
@@ -37,8 +41,9 @@ type Model struct {
 	Sources   []Source // the first is the default
 	Qualities []Quality
 
-	Fonts     []Font // widest first; none if text is left to CUPS's rasteriser
-	CodePages []int  // IBM's numbers; the first is the default
+	Fonts      []Font  // widest first
+	UsualPitch float64 // the Pitch of the font that CPIAuto takes for lines that fit in it
+	CodePages  []int   // IBM's numbers; the first is the default
 
 	KnifeDistance Points // PcOS: from the top of the last printed line up to the knife
 
@@ -64,6 +69,9 @@ const (
 	CoverSensor                           // PcOS: ENQ 8
 	FormSettings                          // PcOS: the ESC EM time-outs, and ESC k to eject
 	ResetClearsBuffer                     // PcOS: ENQ 10 drops buffered data instead of printing it
+	DotRows                               // PcOS: a thermal head, which takes rows of dots (ESC h) at 203 dpi
+	Buzzer                                // PcOS: can have a buzzer
+	ScalableFonts                         // IPDS: one typeface serves every pitch, so a font equivalence must give the width
 )
 
 // Has reports whether the model has all of the given features.
@@ -94,8 +102,19 @@ type Font struct {
 	Pitch    float64 // characters per inch
 	ID       uint16  // the IPDS typeface (FGID), or the parameter of PcOS ESC [ P
 	BoldID   uint16  // IPDS: the bold typeface, on models without FontFlags
+	ItalicID uint16  // IPDS: the italic typeface, likewise
+	CellDots int     // PcOS with DotRows: the width of a character in dots
 	Columns  int     // PcOS: the line length at which the printer ends a line by itself
 	Requires string  // the installable option that must be true, if any
+}
+
+// Name returns the font's choice of OptionCPI. A thermal font goes by the round number
+// that selects it, though its cell of whole dots makes the true pitch a little different.
+func (f Font) Name() string {
+	if f.CellDots > 0 {
+		return strconv.Itoa(int(f.ID))
+	}
+	return fmt.Sprintf("%.3g", f.Pitch)
 }
 
 // Models returns the catalogue.

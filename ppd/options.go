@@ -13,6 +13,24 @@ type Option struct {
 	Title   string
 	Default string
 	Choices []Choice
+
+	typed parameter // set if a value may be typed in place of a choice
+}
+
+// parameter describes a typed value in the words of a PPD's *ParamCustom line.
+type parameter struct {
+	title, kind string
+	least, most int
+}
+
+// Typed returns the value of an option that may be typed in. Print dialogs and a queue's
+// PPD put "Custom." before such a value, and lp need not.
+func Typed(value string) string {
+	const prefix = "Custom."
+	if len(value) > len(prefix) && sameName(value[:len(prefix)], prefix) {
+		return value[len(prefix):]
+	}
+	return value
 }
 
 // Choice is one value of an Option.
@@ -52,12 +70,16 @@ func (m Model) groups() []group {
 		{"Receipts", "Receipts and Cash Drawer", m.receiptOptions()},
 		{"Alignment", "Form Alignment", alignmentOptions()},
 		{"Text", "Plain Text", m.textOptions()},
+		{"ProgramData", "Data from Business Programs", programDataOptions()},
 		{"DataStream", "Data Stream", m.streamOptions()},
 	}
 	for _, g := range groups {
 		for i, option := range g.options {
 			if choice, ok := m.Defaults[option.Keyword]; ok {
 				g.options[i].Default = choice
+			}
+			if option.Keyword == OptionResolution {
+				g.options[i].listDefaultFirst() // cupsd offers driverless clients raster at the first only.
 			}
 		}
 	}
@@ -78,6 +100,12 @@ func (o *Option) add(name, title, code string) {
 		o.Default = name
 	}
 	o.Choices = append(o.Choices, Choice{Name: name, Title: title, code: code})
+}
+
+func (o *Option) listDefaultFirst() {
+	if i := slices.IndexFunc(o.Choices, func(c Choice) bool { return sameName(c.Name, o.Default) }); i > 0 {
+		o.Choices = slices.Concat(o.Choices[i:i+1], o.Choices[:i], o.Choices[i+1:])
+	}
 }
 
 // installableOptions default to installed, so that every choice works on a new queue.
@@ -138,7 +166,10 @@ func (m Model) generalOptions() []Option {
 	// Ghostscript either widens every shape by a dot, or may lose one that is thinner than a dot.
 	detail := pick(OptionCenterOfPixel, "Fine detail in PDFs", False, "Keep every thin rule", True, "Keep small bar codes readable")
 
-	options := []Option{sizes, sources, resolutions, shading, detail, quality}
+	fonts := pick(OptionFonts, "Text in PDFs", Auto, "Printer's fonts where they look the same",
+		FontsPrinter, "Printer's fonts wherever possible (fastest)", FontsGraphics, "Always drawn as graphics")
+
+	options := []Option{sizes, sources, resolutions, shading, detail, quality, fonts}
 	if m.Has(Duplex) {
 		sides := pick(OptionDuplex, "Two-sided printing")
 		sides.add(None, "Off", pageDevice("/Duplex false"))
@@ -170,7 +201,12 @@ func (m Model) receiptOptions() []Option {
 	if m.Has(CashDrawers) {
 		options = append(options, pick(OptionCashDrawer, "Open a cash drawer", None, "Never",
 			DrawerBefore1, "Drawer 1, before printing", DrawerAfter1, "Drawer 1, after printing",
-			DrawerBefore2, "Drawer 2, before printing", DrawerAfter2, "Drawer 2, after printing"))
+			DrawerBefore2, "Drawer 2, before printing", DrawerAfter2, "Drawer 2, after printing",
+			DrawerBeforeBoth, "Both drawers, before printing", DrawerAfterBoth, "Both drawers, after printing"))
+	}
+	if m.Has(Buzzer) {
+		options = append(options, pick(OptionBuzzer, "Sound the buzzer", None, "Never",
+			BuzzerBefore, "Before printing", BuzzerAfter, "After printing"))
 	}
 	return options
 }
@@ -202,8 +238,7 @@ func (m Model) textOptions() []Option {
 	}
 	pitches := pick(OptionCPI, "Characters per inch")
 	for _, font := range m.Fonts {
-		name := fmt.Sprintf("%.3g", font.Pitch)
-		pitches.add(name, name, "")
+		pitches.add(font.Name(), font.Name(), "")
 	}
 	titles := map[int]string{
 		37: "US and Canada", 500: "International", 1140: "US with euro, if the printer has it",
@@ -237,6 +272,29 @@ func marginOption(keyword, title string) Option {
 		"24", "0.333 in", "36", "0.5 in", "54", "0.75 in", "72", "1 in", "108", "1.5 in", "144", "2 in")
 }
 
+func programDataOptions() []Option {
+	// lpadmin passes over a default that is not a choice without a word, so every length
+	// that a print line is likely to have is one.
+	records := pick(OptionRecordLength, "Bytes in each record of line data", Auto, "Automatic")
+	for length := 40; length <= 256; length++ {
+		records.add(strconv.Itoa(length), strconv.Itoa(length), "")
+	}
+	records.typed = parameter{"Bytes", "int", 1, 32767}
+
+	// CUPS's web pages keep no more than 40 characters of a default, "Custom." included.
+	channels := pick(OptionChannels, "Lines of channels 2 to 12", None, "Not set")
+	channels.typed = parameter{"Channels and lines, such as 2<3A>10,12<3A>60", "string", 0, 33}
+
+	return []Option{
+		pick(OptionDataLanguage, "Language of raw jobs", Auto, "Automatic", DataNative, "The printer's own, sent unchanged",
+			DataESCPOS, "Epson ESC/POS (tills)", DataESCP, "Epson ESC/P (dot matrix)", DataProprinter, "IBM Proprinter"),
+		pick(OptionCarriageControl, "Carriage control in the first column", None, "None",
+			CarriageASA, "ASA (ANSI)", CarriageMachine, "Machine codes"),
+		records,
+		channels,
+	}
+}
+
 func (m Model) streamOptions() []Option {
 	var options []Option
 	if m.Language == IPDS {
@@ -247,6 +305,10 @@ func (m Model) streamOptions() []Option {
 		options = append(options, pick(OptionImageFormat, "Send pages as",
 			ImageG4, "IO images, G4 compressed", ImageUncompressed, "IO images, uncompressed",
 			ImageIM, "IM images (oldest printers)"))
+	}
+	if m.Has(DotRows) {
+		options = append(options, pick(OptionRowFormat, "Send rows of dots as",
+			RowsPlanes, "Color planes (usual)", RowsBlack, "Black print (if pictures come out negative)"))
 	}
 	return options
 }
@@ -273,7 +335,7 @@ func (m Model) conflicts() []conflict {
 		}
 	}
 	for _, size := range m.Sizes {
-		if m.NarrowPrintWidth > 0 && size.Width > m.NarrowPrintWidth {
+		if m.NarrowPrintWidth > 0 && size.Width == m.PrintWidth {
 			list = append(list, conflict{OptionNarrowZone, True, OptionPageSize, size.Name})
 		}
 	}

@@ -12,6 +12,9 @@ type Size struct {
 	// Strip is the width of each tractor strip. The printer's X = 0 lies this far in from
 	// the page's left edge, and the medium it is told of leaves both strips out.
 	Strip Points
+
+	// Form marks continuous stationery of a length that no application asks for by habit.
+	Form bool
 }
 
 // Margins are the unprintable borders of a page.
@@ -28,6 +31,16 @@ const (
 	tractorStrip  = Inch / 2
 	impactLine    = 13.2 * Inch
 	maxFormLength = 22.75 * Inch
+
+	// maxPageSide is that of the largest PDF page. A roll takes any page, and fits its ink.
+	maxPageSide = 200 * Inch
+
+	thermalDPI = 203
+	thermalDot = Inch / thermalDPI
+	lineOn58mm = 384 * thermalDot
+
+	// narrow ends the names of the sizes for OptionNarrowZone.
+	narrow = "Narrow"
 
 	// laserBorder covers the widest border that a laser is known to report, 230/1440 in,
 	// and is a whole number of dots at 240, 300 and 600 dpi.
@@ -51,12 +64,14 @@ func laserSizes(margins Margins) []Size {
 	)
 }
 
+// side is a width or length as stationers write it, and as it measures.
+type side struct {
+	title  string
+	points Points
+}
+
 // fanfoldSizes returns continuous forms as they are sold: the width includes both strips.
 func fanfoldSizes() []Size {
-	type side struct {
-		title  string
-		points Points
-	}
 	var sizes []Size
 	for _, width := range []side{{"9.5", 9.5 * Inch}, {"14.875", 14.875 * Inch}} {
 		right := max(tractorStrip, width.points-tractorStrip-impactLine)
@@ -68,28 +83,62 @@ func fanfoldSizes() []Size {
 				Length:  length.points,
 				Margins: Margins{Left: tractorStrip, Right: right},
 				Strip:   tractorStrip,
+				Form:    true,
 			})
 		}
 	}
 	return sizes
 }
 
-// receiptSizes returns pages as wide as the print zone, not as the paper, so that CUPS
-// shrinks a wider document instead of cutting off its edges.
-func receiptSizes(suffix string, zone Points) []Size {
-	size := func(name, title string, length Points) Size {
-		return Size{
-			Name:   name + suffix,
-			Title:  fmt.Sprintf("%s, %.1f in print zone", title, zone/Inch),
-			Width:  zone,
-			Length: length,
-		}
+// formSizes returns continuous forms as applications know them, without their strips.
+func formSizes() []Size {
+	var sizes []Size
+	for _, length := range []side{{"3.5", 252}, {"3.67", 264}, {"5.5", 396}, {"7", 504}, {"12", 864}} {
+		sizes = append(sizes, Size{
+			Name: "Form8.5x" + length.title, Title: fmt.Sprintf("Form 8.5 x %s in", length.title),
+			Width: 8.5 * Inch, Length: length.points, Form: true,
+		})
 	}
+	return append(sizes,
+		Size{Name: "A5", Title: "A5", Width: 148 * Millimetre, Length: 210 * Millimetre, Form: true},
+		Size{Name: "A5Rotated", Title: "A5, wider than long", Width: 210 * Millimetre, Length: 148 * Millimetre, Form: true},
+	)
+}
+
+// zoneSize returns a page as wide as the print zone, so that an application fills the line.
+func zoneSize(name, title string, zone, length Points) Size {
+	return Size{Name: name, Title: fmt.Sprintf("%s, %.1f in print zone", title, zone/Inch), Width: zone, Length: length}
+}
+
+func rollSizes(suffix string, zone Points) []Size {
 	return []Size{
-		size("Roll", "Roll, pages up to 11 in", 11*Inch),
-		size("RollLong", "Roll, pages up to 40 in", 40*Inch),
-		size("RollEndless", "Roll, pages up to 200 in", 200*Inch),
-		size("Form", "Inserted form, 5.5 in", 5.5*Inch),
-		size("Validation", "Validation area, 2 in", 2*Inch),
+		zoneSize("Roll"+suffix, "Roll, pages up to 11 in", zone, 11*Inch),
+		zoneSize("RollLong"+suffix, "Roll, pages up to 40 in", zone, 40*Inch),
+		zoneSize("RollEndless"+suffix, "Roll, pages up to 200 in", zone, maxPageSide),
 	}
+}
+
+func insertedSizes(suffix string, zone Points) []Size {
+	return []Size{
+		zoneSize("Form"+suffix, "Inserted form, 5.5 in", zone, 5.5*Inch),
+		zoneSize("Validation"+suffix, "Validation area, 2 in", zone, 2*Inch),
+	}
+}
+
+// paperRollSizes returns the pages that till programs ask for, which are as wide as the
+// paper is sold. The margins leave the print zone, or what is usual on narrower paper.
+func paperRollSizes(zone Points) []Size {
+	var sizes []Size
+	for _, roll := range []struct {
+		millimetres int
+		line        Points
+	}{{58, lineOn58mm}, {76, zone}, {80, zone}} {
+		width := Points(roll.millimetres) * Millimetre
+		margin := (width - roll.line) / 2
+		sizes = append(sizes, Size{
+			Name: fmt.Sprintf("Roll%d", roll.millimetres), Title: fmt.Sprintf("Receipt, %d mm wide", roll.millimetres),
+			Width: width, Length: 297 * Millimetre, Margins: Margins{Left: margin, Right: margin},
+		})
+	}
+	return sizes
 }

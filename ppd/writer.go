@@ -2,6 +2,7 @@ package ppd
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -20,6 +21,7 @@ func (m Model) PPD() []byte {
 	w.writeIdentity()
 	w.writeFilters()
 	w.writePresets()
+	w.writeIPPNames()
 	for _, g := range m.groups() {
 		w.line("*OpenGroup: %s/%s", g.name, g.title)
 		for _, option := range g.options {
@@ -117,6 +119,17 @@ func (w *writer) writePresets() {
 	preset(QualityHigh, "high", "*"+OptionQuality+" "+QualityHigh+upright)
 }
 
+// writeIPPNames serves the clients of a shared queue, which know no PPD. The finishing
+// "none" is left out, because lp and most dialogs send it with every job.
+func (w *writer) writeIPPNames() {
+	w.line(`*cupsIPPReason org.pinfeed-waiting-report/The job is waiting for the printer: ""`)
+	if w.model.Has(Cutter) {
+		w.line(`*cupsIPPFinishings 11/trim: "*%s %s"`, OptionCut, CutJob)
+		w.line(`*cupsIPPFinishings 60/trim-after-pages: "*%s %s"`, OptionCut, CutPage)
+		w.line(`*cupsIPPFinishings 63/trim-after-job: "*%s %s"`, OptionCut, CutJob)
+	}
+}
+
 func (w *writer) writeOption(o Option) {
 	kind := "PickOne"
 	if o.Default == True || o.Default == False {
@@ -129,16 +142,21 @@ func (w *writer) writeOption(o Option) {
 		w.line(`*%s %s/%s: "%s"`, o.Keyword, c.Name, c.Title, c.code)
 	}
 	w.line("*CloseUI: *%s", o.Keyword)
+	if p := o.typed; p.kind != "" {
+		w.line(`*Custom%s True/Other: "pop"`, o.Keyword)
+		w.line("*ParamCustom%s Value/%s: 1 %s %d %d", o.Keyword, p.title, p.kind, p.least, p.most)
+	}
 }
 
 func (w *writer) writeSizes() {
 	sizes := w.model.Sizes
-	w.line("*DefaultImageableArea: %s", sizes[0].Name)
+	chosen := cmp.Or(w.model.Defaults[OptionPageSize], sizes[0].Name)
+	w.line("*DefaultImageableArea: %s", chosen)
 	for _, s := range sizes {
 		w.line(`*ImageableArea %s/%s: "%s %s %s %s"`, s.Name, s.Title, number(s.Margins.Left),
 			number(s.Margins.Bottom), number(s.Width-max(s.Margins.Right, hairline)), number(s.Length-s.Margins.Top))
 	}
-	w.line("*DefaultPaperDimension: %s", sizes[0].Name)
+	w.line("*DefaultPaperDimension: %s", chosen)
 	for _, s := range sizes {
 		w.line(`*PaperDimension %s/%s: "%s %s"`, s.Name, s.Title, number(s.Width), number(s.Length))
 	}
