@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"image"
+
+	"pinfeed/internal/page"
 )
 
 // Bitmap is a picture of dots. As in every row of dots here, a set bit is ink,
@@ -98,4 +100,13 @@ func shiftLeft(dst, src []byte, skew uint) {
 			dst[i] |= src[i+1] >> (8 - skew)
 		}
 	}
+}
+
+// Image returns the bitmap row by row.
+func (b *Bitmap) Image(density page.Density) page.Image {
+	y := -1
+	return page.Image{Width: b.Width, Height: b.Height, Density: density, Depth: page.Dots, NextRow: func() ([]byte, error) {
+		y++
+		return b.Row(y), nil
+	}}
 }
