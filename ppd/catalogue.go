@@ -89,7 +89,7 @@ func ipdsLaser() Model {
 			MinWidth: 3 * Inch, MaxWidth: 13 * Inch, MinLength: 3 * Inch, MaxLength: maxFormLength, Margins: border,
 		},
 		Sources: []Source{
-			{Name: "Auto", Title: "Printer's choice", Automatic: true},
+			{Name: "Auto", Title: "The tray that holds the size", Automatic: true},
 			{Name: "Tray1", Title: "Tray 1", ID: 0x00},
 			{Name: "Tray2", Title: "Tray 2", ID: 0x01, Requires: "HasTray2"},
 			{Name: "Tray3", Title: "Tray 3", ID: 0x02, Requires: "HasTray3"},

@@ -133,6 +133,9 @@ func (m Model) installableOptions() []Option {
 			installable(font.Requires, fmt.Sprintf("Font for %.3g characters per inch", font.Pitch))
 		}
 	}
+	if m.Storage > 0 {
+		options = append(options, m.storageOption())
+	}
 	if m.NarrowPrintWidth > 0 {
 		options = append(options, pick(OptionNarrowZone, "Print zone",
 			False, fmt.Sprintf("Standard (%.1f in)", m.PrintWidth/Inch),

@@ -45,9 +45,10 @@ func (id ID) Speaks(language Language) bool {
 func (id ID) Model(language Language) (ppd.Model, bool) {
 	models := modelsOf(language)
 	knownMaker := slices.ContainsFunc(models, func(m ppd.Model) bool {
-		return strings.Contains(strings.ToUpper(id.Maker()), strings.ToUpper(m.Maker))
+		return id.isMadeBy(m.Maker) || id.isMadeBy(ID(m.DeviceID).Maker())
 	})
-	said := numbersIn(id.Product() + " " + id.fields().Dialect().Name) // A Model 93 is of the Series 90.
+	// A Model 93 is of the Series 90, and the iTherm 280 names itself in its description alone.
+	said := numbersIn(id.Product() + " " + id.fields().Dialect().Name + " " + id.fields().Description)
 	for _, model := range models {
 		if number := numbersIn(model.Product); knownMaker && len(number) > 0 && slices.Contains(said, number[0]) {
 			return model, true
@@ -59,6 +60,10 @@ func (id ID) Model(language Language) (ppd.Model, bool) {
 		return ppd.Model{}, false
 	}
 	return models[generic], true
+}
+
+func (id ID) isMadeBy(maker string) bool {
+	return strings.Contains(strings.ToUpper(id.Maker()), strings.ToUpper(strings.TrimSuffix(maker, ".")))
 }
 
 func modelsOf(language Language) []ppd.Model {
