@@ -98,9 +98,9 @@ func TestPcOSWaitsOutAFault(t *testing.T) {
 		models        []string
 		reason, words string
 	}{
-		{fault.PaperOut, pcossim.Models(), "media-empty", "paper"},
+		{fault.PaperOut, pcossim.ImpactModels(), "media-empty", "paper"},
 		{fault.CoverOpen, []string{ithaca90}, "cover-open", "cover"},
-		{fault.Jam, pcossim.Models(), "media-jam", "error"},
+		{fault.Jam, pcossim.ImpactModels(), "media-jam", "error"},
 	} {
 		t.Run(string(tc.kind), func(t *testing.T) {
 			onIthacas(t, tc.models, atReceipt(3, tc.kind), func(t *testing.T, p *printer) {
@@ -141,10 +141,10 @@ func TestPcOSReprintsAnInterruptedReceipt(t *testing.T) {
 		models []string
 		outage time.Duration
 	}{
-		{fault.PowerCycle, pcossim.Models(), 0},
+		{fault.PowerCycle, pcossim.ImpactModels(), 0},
 		{fault.LinkCut, []string{ithaca90}, 0},
 		// A serial cable that loses a few bytes but no inquiry cannot be noticed on a Series 150.
-		{fault.LinkCut, pcossim.Models(), 2 * time.Second},
+		{fault.LinkCut, pcossim.ImpactModels(), 2 * time.Second},
 	} {
 		t.Run(string(tc.kind)+" for "+tc.outage.String(), func(t *testing.T) {
 			config := atReceipt(2, tc.kind)
@@ -163,7 +163,7 @@ func TestPcOSReprintsAnInterruptedReceipt(t *testing.T) {
 }
 
 func TestPcOSHoldsTheJobWhenUnsure(t *testing.T) {
-	onIthacas(t, pcossim.Models(), atReceipt(2, fault.PowerCycle), func(t *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), atReceipt(2, fault.PowerCycle), func(t *testing.T, p *printer) {
 		job := p.startReceipts("CashDrawer=Before1")
 		status := job.Await(testbed.Held)
 		if status.Pages != 1 || !strings.Contains(job.Log(), "may or may not have printed") {
@@ -181,7 +181,7 @@ func TestPcOSHoldsTheJobWhenUnsure(t *testing.T) {
 }
 
 func TestPcOSCancelWhileStalled(t *testing.T) {
-	onIthacas(t, pcossim.Models(), atReceipt(2, fault.PaperOut), func(_ *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), atReceipt(2, fault.PaperOut), func(_ *testing.T, p *printer) {
 		job := p.startReceipts()
 		p.AwaitReason("media-empty")
 		job.Cancel()
@@ -195,7 +195,7 @@ func TestPcOSCancelWhileStalled(t *testing.T) {
 }
 
 func TestPcOSHoldAndRelease(t *testing.T) {
-	onIthacas(t, pcossim.Models(), atReceipt(3, fault.PaperOut), func(t *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), atReceipt(3, fault.PaperOut), func(t *testing.T, p *printer) {
 		job := p.startReceipts("CashDrawer=Before2")
 		p.AwaitReason("media-empty")
 		job.Hold()
@@ -217,7 +217,7 @@ func TestPcOSJobAfterAKilledBackend(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			config := atReceipt(2, fault.PaperOut)
 			config.PayloadInquiries = reading
-			onIthacas(t, pcossim.Models(), config, func(t *testing.T, p *printer) {
+			onIthacas(t, pcossim.ImpactModels(), config, func(t *testing.T, p *printer) {
 				job := p.startReceipts()
 				p.AwaitReason("media-empty")
 				if err := syscall.Kill(job.PID("pcos"), syscall.SIGKILL); err != nil {

@@ -10,7 +10,7 @@ import (
 // CUPS's usb backend is not among these, because it needs a real USB device.
 func TestIthacaPPDsWorkWithStockBackends(t *testing.T) {
 	server := testbed.Start(t, testbed.Options{StockBackends: []string{"socket", "serial"}})
-	for _, model := range pcossim.Models() {
+	for _, model := range pcossim.ImpactModels() {
 		for _, backend := range []struct {
 			name, before, after string
 			port                pcossim.Port

@@ -67,7 +67,7 @@ func barPage(width, length float64) []byte {
 
 func TestReceiptCuts(t *testing.T) {
 	// The menu is set against us: a job must not depend on it.
-	onIthacas(t, pcossim.Models(), pcossim.Config{AutoLF: true, AutoCR: true}, func(t *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), pcossim.Config{AutoLF: true, AutoCR: true}, func(t *testing.T, p *printer) {
 		pages := p.printReceipts(p.numbered(2), "Cut=Page")
 		wantReceipts(t, pages, "Roll+cut", "Roll+cut")
 		p.wantPages(1, 2)
@@ -90,7 +90,7 @@ func TestReceiptCuts(t *testing.T) {
 
 func TestReceiptTrimming(t *testing.T) {
 	const blankAbove, bar, page, beyondKnife = 108, 54, 432, 216 - int(pcossim.KnifeDistance)
-	onIthacas(t, pcossim.Models(), pcossim.Config{}, func(t *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), pcossim.Config{}, func(t *testing.T, p *printer) {
 		for _, tc := range []struct {
 			trim, size  string
 			top, length int // in 1/216 in
@@ -111,7 +111,7 @@ func TestReceiptTrimming(t *testing.T) {
 }
 
 func TestCashDrawers(t *testing.T) {
-	onIthacas(t, pcossim.Models(), pcossim.Config{}, func(t *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), pcossim.Config{}, func(t *testing.T, p *printer) {
 		for _, step := range []struct {
 			choice string
 			want   [2]int
@@ -172,7 +172,7 @@ func (p *printer) awaitPrompt(verb string) {
 }
 
 func TestFormsArePromptedForAndTakenAway(t *testing.T) {
-	onIthacas(t, pcossim.Models(), slowOperator, func(t *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), slowOperator, func(t *testing.T, p *printer) {
 		for _, station := range formStations[p.Model] {
 			before := len(p.Sheets())
 			job := p.Print(p.numbered(2), "InputSlot="+station, "PageSize=Validation")
@@ -212,7 +212,7 @@ func TestFormsAreNotTrimmed(t *testing.T) {
 func TestAFormThatNeverComesIsNotPrintedOnTheRoll(t *testing.T) {
 	impatient := slowOperator
 	impatient.FormTimeout = 100 * time.Millisecond
-	onIthacas(t, pcossim.Models(), impatient, func(t *testing.T, p *printer) {
+	onIthacas(t, pcossim.ImpactModels(), impatient, func(t *testing.T, p *printer) {
 		for _, station := range formStations[p.Model] {
 			before := len(p.Sheets())
 			job := p.Print(p.numbered(1), "InputSlot="+station, "PageSize=Validation")

@@ -6,7 +6,7 @@ import (
 	"strconv"
 )
 
-// Dialect is what a family of printers is documented to do about status and reset.
+// Dialect is what a family of printers is documented to do about status, reset and graphics.
 type Dialect struct {
 	Name string // empty for a printer that is not in the table
 	// Markers says that ESC q is answered.
@@ -19,6 +19,12 @@ type Dialect struct {
 	ResetClears bool
 	// Eject is the command that frees a form.
 	Eject Op
+	// Thermal says that the printer has a line head, rows, a buzzer and stand-by, and takes no forms.
+	Thermal bool
+	// ENQIsData says that ENQ inside a command is documented to be no inquiry.
+	ENQIsData bool
+	// InquirySwitch says that ESC y turns inquiries off and on.
+	InquirySwitch bool
 }
 
 // Knows reports whether the printer is documented to answer an inquiry.
@@ -28,13 +34,24 @@ func (d Dialect) Knows(q Inquiry) bool {
 
 var everyModel = []Inquiry{AskPaperPresent, AskBufferEmpty, AskReset, AskPowerCycled, AskID}
 
+var thermalSensors = []Inquiry{AskDrawer1Closed, AskPaperPlenty, AskCoverClosed, AskErrors}
+
 var dialects = []struct {
 	names        *regexp.Regexp // searched for in the model, the command set and the description
 	markersSince float64        // the first firmware with ESC q
 	Dialect
 }{
+	// The iTherm's model and command set are the POSjet 1000's, so only its description tells it.
+	{regexp.MustCompile(`(?i)iTherm|\bM280`), 0, Dialect{
+		Name: "iTherm 280", Markers: true, Status: []Inquiry{AskStatus}, Sensors: thermalSensors,
+		Thermal: true, ENQIsData: true, InquirySwitch: true,
+	}},
+	{regexp.MustCompile(`(?i)\b(M|Ithaca[ -])9[01]00(CL)?\b`), 0, Dialect{
+		Name: "Ithaca 9000", Markers: true, Status: []Inquiry{AskStatus}, Sensors: thermalSensors,
+		Thermal: true, InquirySwitch: true,
+	}},
 	{regexp.MustCompile(`(?i)\b(S|M|Series )?9[0-4](CL|PLUS)?\b`), 2.13, Dialect{
-		Name: "Series 90PLUS", Markers: true, Status: []Inquiry{AskStatus}, Eject: OpEject,
+		Name: "Series 90PLUS", Markers: true, Status: []Inquiry{AskStatus}, Eject: OpEject, InquirySwitch: true,
 		Sensors: []Inquiry{AskDrawer1Closed, AskDrawer2Closed, AskPaperPlenty, AskNoSlip, AskNoForm, AskClampClosed, AskCoverClosed},
 	}},
 	{regexp.MustCompile(`(?i)\b(S|M|Series )?15[0-4](CL)?\b`), 0, Dialect{

@@ -35,7 +35,16 @@ var idCases = []struct {
 		"CMD:PJ1500CL,IPCL;MDL:1500 PcOS;REV:PE1200-01.16OPTS:$2002",
 		ID{Model: "1500 PcOS", Commands: "PJ1500CL,IPCL", Revision: "PE1200-01.16", HasOptions: true, Cutter: true}, "", false,
 	},
-	{"CMD:M9100CL,IPCL;MDL:M9000 PcOS\nERROR: x\xff", ID{Model: "M9000 PcOSERROR: x", Commands: "M9100CL,IPCL"}, "", false},
+	{"CMD:M9100CL,IPCL;MDL:M9000 PcOS\nERROR: x\xff", ID{Model: "M9000 PcOSERROR: x", Commands: "M9100CL,IPCL"}, "Ithaca 9000", true},
+	{
+		"CMD:PJ1000CL,IPCL;MDL:1000 PcOS;DES:Ithaca-Peripherals iTherm\xae 280;REV:PE1200-01.16OPTS:$2002",
+		ID{
+			Model: "1000 PcOS", Commands: "PJ1000CL,IPCL", Description: "Ithaca-Peripherals iTherm 280", Revision: "PE1200-01.16",
+			HasOptions: true, Cutter: true,
+		},
+		"iTherm 280", true,
+	},
+	{"CMD:PJ1000CL,IPCL;MDL:1000 PcOS", ID{Model: "1000 PcOS", Commands: "PJ1000CL,IPCL"}, "", false},
 }
 
 func TestParseID(t *testing.T) {

@@ -124,13 +124,15 @@ const (
 
 // Commands of the thermal models. The impact models' guides do not show them.
 const (
-	OpInitialize Op = 0x1B40 // ESC @
-	OpRow        Op = 0x1B68 // ESC h colour length format data
-	OpRaster     Op = 0x1B2E // ESC . indent length r1 r2 data
-	OpColor      Op = 0x1B63 // ESC c n
-	OpBellSetup  Op = 0x1B07 // ESC BEL n1 n2 n3
-	OpPosition   Op = 0x1B6E // ESC n n1 n2
-	OpFeedToMark Op = 0x1B0B // ESC VT
+	OpInitialize   Op = 0x1B40 // ESC @
+	OpRow          Op = 0x1B68 // ESC h colour length format data
+	OpRaster       Op = 0x1B2E // ESC . indent length r1 r2 data
+	OpColor        Op = 0x1B63 // ESC c n
+	OpBellSetup    Op = 0x1B07 // ESC BEL n1 n2 n3
+	OpPosition     Op = 0x1B6E // ESC n n1 n2
+	OpFeedToMark   Op = 0x1B0B // ESC VT
+	OpReverseLines Op = 0x1B65 // ESC e n
+	OpEncoding     Op = 0x1B2B // ESC + c
 )
 
 // String says in a few words what the command does.

@@ -1,6 +1,9 @@
 package pcos
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Reply is one message from the printer.
 type Reply struct {
@@ -25,13 +28,19 @@ func (r Reply) String() string {
 }
 
 const (
-	askErrors      Inquiry = 22 // later models; never sent, but its answer is long
-	highestInquiry Inquiry = 25
+	// Later models have these. They are never sent, but another program may leave their answers.
+	askColors    Inquiry = 24
+	lastInSeries Inquiry = 25
+	askPaperSize Inquiry = 33
+	askFirmware  Inquiry = 34
 
 	statusCountBias = 40 // keeps the count of a status answer printable
 	longestStatus   = 16
 	statusBytes     = 4 // the ones that have bit 6 set and bit 7 clear on every model
 )
+
+// countedAnswers are the inquiries, other than AskID, whose answers are long.
+var countedAnswers = []Inquiry{AskState, AskStatus, AskErrors, askColors, askPaperSize, askFirmware}
 
 // ReplyParser finds replies in the bytes that a printer sends, however they are
 // split. It skips XON and XOFF wherever they fall, so the marker values 0x11 and
@@ -66,13 +75,18 @@ func (rp *ReplyParser) accepts(b byte) bool {
 	case at == 0:
 		return leads
 	case at == 1:
-		return Control(rp.held[0]) == SOH || b != 0 && Inquiry(b) <= highestInquiry
+		q := Inquiry(b)
+		return Control(rp.held[0]) == SOH || q != 0 && q <= lastInSeries || q == askPaperSize || q == askFirmware
 	case Inquiry(rp.held[1]) == AskID:
 		return at == 2 || !leads
 	case at == 2:
 		return b > statusCountBias && b <= statusCountBias+longestStatus
-	default:
+	case Inquiry(rp.held[1]) == AskState || Inquiry(rp.held[1]) == AskStatus:
 		return at >= 3+statusBytes || b&0xC0 == 0x40
+	case Inquiry(rp.held[1]) == AskErrors:
+		return b&0x40 != 0
+	default:
+		return true
 	}
 }
 
@@ -90,7 +104,7 @@ func (rp *ReplyParser) reply() (r Reply, whole bool) {
 		return r, true
 	case r.Inquiry == AskID:
 		bias = 0
-	case r.Inquiry != AskState && r.Inquiry != AskStatus && r.Inquiry != askErrors:
+	case !slices.Contains(countedAnswers, r.Inquiry):
 		return r, true
 	}
 	if len(rp.held) < 3 {

@@ -15,6 +15,8 @@ var replyCases = []struct{ name, bytes, want string }{
 	{"state", "\x06\x0f\x2aA@", `[ACK to ENQ 15 (state): "A@"]`},
 	{"status and a stray pair", "\x15\x01\x06\x14\x2c@GAK", `[NAK to ENQ 1 (drawer 1) ACK to ENQ 20 (status): "@GAK"]`},
 	{"seven bytes of status", "\x06\x14\x2f@GAK((\x06", `[ACK to ENQ 20 (status): "@GAK((\x06"]`},
+	{"knife fault", "\x06\x16\x29\xe0", `[ACK to ENQ 22 (errors): "\xe0"]`},
+	{"firmware", "\x06\x22\x33PE9100-1.00", `[ACK to ENQ 34: "PE9100-1.00"]`},
 	{"refused status", "\x15\x14", "[NAK to ENQ 20 (status)]"},
 	{"ID", "\x06\x15\x06MDL:a;", `[ACK to ENQ 21 (ID): "MDL:a;"]`},
 	{"empty ID", "\x06\x15\x00", "[ACK to ENQ 21 (ID)]"},
@@ -48,17 +50,18 @@ func TestInquiryBytes(t *testing.T) {
 func TestStatusFromReplies(t *testing.T) {
 	const status = "\x06\x14\x2c"
 	for replies, want := range map[string]Status{
-		status + "\x40\x47\x41\x4b": {ClampClosed: true, BufferEmpty: true, HasForms: true, HasCutter: true},
-		status + "\x50\x42\x41\x41": {PaperLow: true},
-		status + "\x54\x40\x61\x41": {PaperOut: true, CoverOpen: true, Blocked: true},
-		status + "\x43\x5a\x41\x41": {Drawer1Open: true, Drawer2Open: true, PowerCycled: true, Error: true},
-		status + "\x68\x62\x4c\x41": {FormAtFront: true, FormAtTop: true, FormBusy: true, FormSelected: true, WaitingForForm: true},
-		"\x06\x14\x29\x7f":          {},
-		"\x06\x0f\x2a\x55\x40":      {ClampClosed: true, PaperOut: true, Error: true},
-		"\x06\x0f\x2a\x40\x44":      {WaitingForForm: true, FormBusy: true},
-		"\x15\x03\x15\x08\x15\x06":  {PaperLow: true, CoverOpen: true, FormAtTop: true},
-		"\x15\x04\x06\x04\x01\x04":  {},
-		"\x06\x0b\x06\x09\x06\x05":  {PowerCycled: true, BufferEmpty: true},
+		status + "\x40\x47\x41\x4b":                          {ClampClosed: true, BufferEmpty: true, HasForms: true, HasCutter: true},
+		status + "\x50\x42\x41\x41":                          {PaperLow: true},
+		status + "\x54\x40\x61\x41":                          {PaperOut: true, CoverOpen: true, Blocked: true},
+		status + "\x43\x5a\x41\x41":                          {Drawer1Open: true, Drawer2Open: true, PowerCycled: true, Error: true},
+		status + "\x68\x62\x4c\x41":                          {FormAtFront: true, FormAtTop: true, FormBusy: true, FormSelected: true, WaitingForForm: true},
+		"\x06\x14\x2f\x40\x43\x45\x59((\x08\x06\x16\x29\xe0": {ClampClosed: true, Error: true, KnifeFault: true, HasCutter: true},
+		"\x06\x14\x29\x7f":                                   {},
+		"\x06\x0f\x2a\x55\x40":                               {ClampClosed: true, PaperOut: true, Error: true},
+		"\x06\x0f\x2a\x40\x44":                               {WaitingForForm: true, FormBusy: true},
+		"\x15\x03\x15\x08\x15\x06":                           {PaperLow: true, CoverOpen: true, FormAtTop: true},
+		"\x15\x04\x06\x04\x01\x04":                           {},
+		"\x06\x0b\x06\x09\x06\x05":                           {PowerCycled: true, BufferEmpty: true},
 	} {
 		var got Status
 		for _, reply := range new(ReplyParser).Parse([]byte(replies)) {

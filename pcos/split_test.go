@@ -38,6 +38,7 @@ var splitCases = []struct {
 		"bar codes", "1B6203303103|1B6202884103|1B620203414243|1B621A4100|1B621901000D",
 		[]Op{OpBarCode, OpBarCode, OpBarCode, OpBarCode, OpBarCode},
 	},
+	{"thermal bar codes", "1B62014142430D|1B6209040041420343|1B620102410D", []Op{OpBarCode, OpBarCode, OpBarCode}},
 	{"plain raster", "1B2E00020100FFFF", []Op{OpRaster}},
 	{"IPCL is text", "26254431", []Op{OpText}},
 	{"unknown", "02|1B00|1B5B00|41", []Op{OpUnknown, OpUnknown, OpUnknown, OpText}},

@@ -18,6 +18,8 @@ type Status struct {
 	FormBusy       bool // a form is being loaded or ejected
 
 	HasForms, HasCutter bool
+
+	KnifeFault bool // the Error is the knife's
 }
 
 // Update takes in what an answer says, and ignores any other reply.
@@ -51,8 +53,12 @@ func (s *Status) Update(r Reply) {
 		s.updateState(r.Data)
 	case AskStatus:
 		s.updateStatus(r.Data)
+	case AskErrors:
+		s.KnifeFault = len(r.Data) > 0 && isSet(r.Data[0], 5)
 	}
 }
+
+const thermalStatusBytes = 7
 
 func isSet(b byte, bit int) bool { return b>>bit&1 != 0 }
 
@@ -76,4 +82,8 @@ func (s *Status) updateStatus(r []byte) {
 	s.PowerCycled, s.Error, s.FormBusy = isSet(r[1], 3), isSet(r[1], 4), isSet(r[1], 5)
 	s.FormSelected, s.WaitingForForm, s.Blocked = isSet(r[2], 1) || isSet(r[2], 2), isSet(r[2], 3), isSet(r[2], 5)
 	s.HasForms, s.HasCutter = isSet(r[3], 1), isSet(r[3], 3)
+	if len(r) >= thermalStatusBytes && !s.HasForms { // The bit for a slip then means a jam.
+		s.FormSelected, s.Error = false, s.Error || isSet(r[2], 2)
+	}
+	s.KnifeFault = s.KnifeFault && s.Error
 }

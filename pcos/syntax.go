@@ -1,6 +1,6 @@
 package pcos
 
-import "bytes"
+import "slices"
 
 // syntax is what is known of each command.
 type syntax struct {
@@ -101,13 +101,15 @@ var syntaxes = map[Op]syntax{
 	OpMarker:        {"progress marker", fixed(1)},
 	OpDynamicStatus: {"dynamic status", fixed(1)},
 
-	OpInitialize: {"initialise", fixed(0)},
-	OpRow:        {"graphics row", measureRow},
-	OpRaster:     {"repeated raster row", measureRaster},
-	OpColor:      {"text colour", fixed(1)},
-	OpBellSetup:  {"bell set-up", fixed(3)},
-	OpPosition:   {"horizontal position", fixed(2)},
-	OpFeedToMark: {"feed to mark", fixed(0)},
+	OpInitialize:   {"initialise", fixed(0)},
+	OpRow:          {"graphics row", measureRow},
+	OpRaster:       {"repeated raster row", measureRaster},
+	OpColor:        {"text colour", fixed(1)},
+	OpBellSetup:    {"bell set-up", fixed(3)},
+	OpPosition:     {"horizontal position", fixed(2)},
+	OpFeedToMark:   {"feed to mark", fixed(0)},
+	OpReverseLines: {"reverse lines", fixed(1)},
+	OpEncoding:     {"Unicode encoding", fixed(1)},
 }
 
 // A measure finds the size of a command's parameters and data from the bytes that follow its Op.
@@ -131,11 +133,11 @@ func counted(skip int) measure {
 	}
 }
 
-// terminated is for data that follows the parameters and runs up to and including end.
-func terminated(params int, end Control) measure {
+// terminated is for data that follows the parameters and runs up to and including one of ends.
+func terminated(params int, ends ...Control) measure {
 	return func(rest []byte) (int, int) {
 		list := rest[min(params, len(rest)):]
-		if i := bytes.IndexByte(list[:min(maxList, len(list))], byte(end)); i >= 0 {
+		if i := slices.IndexFunc(list[:min(maxList, len(list))], func(b byte) bool { return slices.Contains(ends, Control(b)) }); i >= 0 {
 			return params, i + 1
 		}
 		if len(list) >= maxList {
@@ -163,25 +165,26 @@ func measurePaperSensor(rest []byte) (params, data int) {
 // measureSetting allows for the later bar code settings, which name a symbology first.
 func measureSetting(rest []byte) (params, data int) {
 	switch byteAt(rest, 0) {
-	case 'b', 'q', 'd', 'E', 'a', 'm':
+	case 'b', 'q', 'd', 'E', 'a', 'm', 'r', 'c', '4', '6':
 		return 3, 0
 	}
 	return 2, 0
 }
 
 func measureBarCode(rest []byte) (params, data int) {
+	const code39, pdf417 = 0x01, 0x09
 	const code128, countedQR, endedQR, countedMicroQR, endedMicroQR = 0x02, 0x19, 0x1A, 0x24, 0x25
 	switch byteAt(rest, 0) {
-	case code128:
+	case code39, code128:
 		if length := byteAt(rest, 1); length >= 0x01 && length <= 0x1F {
 			return 2, length
 		}
-	case countedQR, countedMicroQR:
+	case pdf417, countedQR, countedMicroQR:
 		return counted(1)(rest)
 	case endedQR, endedMicroQR:
 		return terminated(1, NUL)(rest)
 	}
-	return terminated(1, ETX)(rest)
+	return terminated(1, ETX, CR)(rest)
 }
 
 func measureRow(rest []byte) (params, data int) { return 2, byteAt(rest, 1) }

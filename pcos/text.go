@@ -1,12 +1,15 @@
 package pcos
 
+import "slices"
+
 // TextMode is what a line of text depends on besides its own bytes.
 type TextMode struct {
 	Pitch    byte // characters per inch, with 17 for 17.1
 	Columns  int  // in a full line
-	Quality  byte // 0 draft, 1 utility, 2 and 3 near letter quality
+	Quality  byte // 0 draft, 1 utility, 2 and 3 near letter quality; on a thermal printer, the font
 	CodePage uint16
 	Spacing  Steps // how far LF feeds: 6 to 255
+	Thermal  bool
 }
 
 // The qualities that matter to styles: draft can neither underline nor enhance.
@@ -32,7 +35,7 @@ type Character struct {
 
 // AppendLine appends commands that print a line and return the head, leaving the paper
 // and the mode as they were. The line starts indent columns of Density120 from the margin.
-// No code can act as a command, nor any run of them as IPCL.
+// No code can act as a command, nor any run of them as IPCL. It is for impact printers; AppendSpans serves all.
 func (m TextMode) AppendLine(dst []byte, indent int, line []Character) []byte {
 	// A full line prints by itself, and the guide does not say whether it also feeds.
 	// If it does, the least spacing keeps that from showing.
@@ -41,12 +44,25 @@ func (m TextMode) AppendLine(dst []byte, indent int, line []Character) []byte {
 		dst = OpSpacing.Append(dst, 1)
 	}
 	dst = appendBlankColumns(dst, indent)
+	if m.needsUtility(line) {
+		dst = OpQuality.Append(appendCharacters(OpQuality.Append(dst, utilityQuality), line), draftQuality)
+	} else {
+		dst = appendCharacters(dst, line)
+	}
+	if dst = OpReturn.Append(dst); full {
+		dst = OpSpacing.Append(dst, byte(m.Spacing))
+	}
+	return dst
+}
+
+func (m TextMode) needsUtility(text []Character) bool {
+	return !m.Thermal && m.Quality == draftQuality && slices.ContainsFunc(text, func(c Character) bool { return c.Bold || c.Underline })
+}
+
+// appendCharacters starts and ends in the plain style.
+func appendCharacters(dst []byte, text []Character) []byte {
 	var current Character
-	raised := false
-	for _, c := range line {
-		if (c.Bold || c.Underline) && m.Quality == draftQuality && !raised {
-			dst, raised = OpQuality.Append(dst, utilityQuality), true
-		}
+	for _, c := range text {
 		dst, current = appendStyle(dst, current, c), c
 		switch afterLead := len(dst) > 0 && dst[len(dst)-1] == ipclLead; {
 		case c.Code == byte(ENQ): // Even as a parameter it would be heard.
@@ -57,14 +73,7 @@ func (m TextMode) AppendLine(dst []byte, indent int, line []Character) []byte {
 			dst = append(dst, c.Code)
 		}
 	}
-	dst = appendStyle(dst, current, Character{})
-	if raised {
-		dst = OpQuality.Append(dst, draftQuality)
-	}
-	if dst = OpReturn.Append(dst); full {
-		dst = OpSpacing.Append(dst, byte(m.Spacing))
-	}
-	return dst
+	return appendStyle(dst, current, Character{})
 }
 
 // AppendFeed appends the shorter of line feeds and a fine feed.

@@ -225,6 +225,8 @@ func (s *simulation) startPcOS(model ppd.Model, plan fault.Plan) (simulator, err
 	go serve(printer)
 	return simulator{operator: printer, uri: uri, switchOff: printer.Close, extraKeys: []key{
 		{'i', "insert a form", printer.InsertForm}, {'r', "remove it", printer.RemoveForm},
+		{'k', "knife", func() { printer.Inject(fault.Fault{Kind: pcossim.KnifeFault}) }},
+		{'s', "stand-by", func() { printer.Inject(fault.Fault{Kind: pcossim.StandBy}) }},
 	}}, nil
 }
 

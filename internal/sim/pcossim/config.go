@@ -24,6 +24,8 @@ type Config struct {
 	CodePage    int  // at power-on; 0 means 437
 	Reset       ResetSetting
 	FormTimeout time.Duration // before a form is given up, unless the job sets another; 0 means a minute
+	Model50     bool          // BEL and BS open an impact printer's drawers
+	Epson       bool          // it starts in its Epson emulation, which answers nothing and is not drawn
 
 	// Readings of the guides, where they are silent or disagree.
 	PayloadInquiries PayloadReading
@@ -31,11 +33,12 @@ type Config struct {
 	MuteWhenStalled  bool          // no inquiry is answered during a fault
 	FullLineFeeds    bool          // a full line of text feeds at once, not at the next character
 	Chatter          time.Duration // between status replies that nobody asked for; 0 for none
+	Rows             RowReadings
 
 	// Speeds. Zero takes no time.
 	LineSpeed int          // bytes a second
 	HeadSpeed paper.Inches // a second
-	FeedSpeed paper.Inches // a second
+	FeedSpeed paper.Inches // a second; a thermal printer prints at this speed too
 	ResetTime time.Duration
 
 	// The operator. A negative delay, such as ByHand, leaves the deed to InsertForm or RemoveForm.
@@ -45,12 +48,35 @@ type Config struct {
 
 	// Faults counts receipts and forms as pages. One strikes after its page's first line.
 	Faults fault.Plan
+	// RestartsAtCut makes the power fail for an instant after every cut.
+	RestartsAtCut bool
 
 	// OnSheet gets each finished receipt or form, and Log each event. Neither may call the printer.
 	OnSheet func(paper.Sheet)
 	Log     func(string)
 	Forget  bool // keep no finished sheets, so that memory stays flat
 }
+
+// RowReadings are what a thermal printer's guides leave open about rows.
+type RowReadings struct {
+	Selector    Selector
+	PlaneRecurs bool // a row of planes is whole when one of them comes again, not at its third
+	ShortBlack  bool // the dots beyond a short row of planes are black
+	Clip507     bool // graphics end at 2.5 in
+	FlushFeeds  bool // the LF that prints the last rows also feeds a line
+	Truncates   bool // a feed is cut down to whole dots, not rounded
+	MarkerGap   bool // a progress marker between rows leaves a white line
+}
+
+// Selector is which of ESC h's colour bytes print black as a driver may expect.
+type Selector int
+
+// The readings. Under the last two, the other colour byte prints a negative.
+const (
+	EitherSelector Selector = iota // 7 follows the rule for planes, and 0 is black print
+	PlanesOnly
+	BlackOnly
+)
 
 // ByHand is a delay of the operator's that never runs out.
 const ByHand time.Duration = -1
@@ -103,8 +129,11 @@ const (
 )
 
 func (c Config) withDefaults() Config {
-	if c.Profile.series == "" {
+	if c.Profile.id == "" {
 		c.Profile = profiles["ithaca-90plus"]
+	}
+	if c.Profile.enqIsData {
+		c.PayloadInquiries = PlainData
 	}
 	c.Baud = cmp.Or(c.Baud, 9600)
 	c.Buffer = cmp.Or(c.Buffer, 2048)

@@ -1,6 +1,17 @@
 package pcossim
 
-import "pinfeed/internal/sim/fault"
+import (
+	"maps"
+	"slices"
+
+	"pinfeed/internal/sim/fault"
+)
+
+// The faults that only thermal printers have.
+const (
+	KnifeFault fault.Kind = "knife"    // lasts until it is cured or the printer starts afresh
+	StandBy    fault.Kind = "stand-by" // lasts until the host ends it
+)
 
 // Inject makes a fault strike now. A jam or an exception puts the printer in
 // error mode. A power cycle spoils the receipt in the printer, and the operator
@@ -9,10 +20,10 @@ func (p *Printer) Inject(f fault.Fault) { p.change(func() { p.inject(f) }) }
 
 // Cure ends the lasting faults of the given kinds, or all of them if none is given.
 func (p *Printer) Cure(kinds ...fault.Kind) {
-	if len(kinds) == 0 {
-		kinds = fault.Kinds
-	}
 	p.change(func() {
+		if len(kinds) == 0 {
+			kinds = slices.Sorted(maps.Keys(p.faults))
+		}
 		for _, kind := range kinds {
 			p.cure(kind)
 		}
@@ -23,7 +34,15 @@ func (p *Printer) inject(f fault.Fault) {
 	if f.Kind == fault.CancelKey || f.Kind == fault.CoverOpen && !p.config.Profile.answers(askCover) {
 		return
 	}
+	if (f.Kind == KnifeFault || f.Kind == StandBy) && !p.config.Profile.Thermal() {
+		return
+	}
 	p.logf("fault: %s", f.Kind)
+	if f.Kind == StandBy {
+		p.standBy, p.parser.command = true, nil
+		p.excuse = excuse{active: true, backlog: len(p.receiver.buffer)}
+		return
+	}
 	if f.Kind.Lasts() {
 		p.faults[f.Kind] = true
 		if f.CureAfter > 0 {
@@ -63,7 +82,7 @@ func (p *Printer) losePower() {
 	p.receiver.stopped = false // no guide promises an XON at power-on
 	p.wipe()
 	p.media.roll = p.newReceipt()
-	p.powerCycled = true
+	p.powerCycled, p.epson = true, p.config.Epson
 }
 
 // strikeAtPage lets the faults planned for the sheet in the printer strike.
@@ -74,7 +93,16 @@ func (p *Printer) strikeAtPage() {
 	}
 }
 
-func (p *Printer) inError() bool { return p.faults[fault.Jam] || p.faults[fault.Exception] }
+// strikeAtCut is a power supply too weak for the knife.
+func (p *Printer) strikeAtCut() {
+	if p.config.RestartsAtCut {
+		p.inject(fault.Fault{Kind: fault.PowerCycle})
+	}
+}
+
+func (p *Printer) inError() bool {
+	return p.faults[fault.Jam] || p.faults[fault.Exception] || p.faults[KnifeFault]
+}
 
 // stalled reports whether a fault holds up the parser and the mechanism.
 func (p *Printer) stalled() bool {

@@ -150,10 +150,10 @@ func (p *Printer) closeClamp() {
 		p.violate("the clamp closes on a form that has been printed already")
 	}
 	if m.present == slip {
-		m.form = p.newStrip(paper.CutSheet, slip.String(), p.modes.slipTop)
+		m.form = p.newStrip(paper.CutSheet, slip.String(), rows(p.modes.slipTop))
 	} else {
 		m.form = p.newStrip(paper.CutSheet, validation.String(), 0)
-		m.form.limit = p.config.Profile.validationLines * lineHeight
+		m.form.limit = rows(p.config.Profile.validationLines * lineHeight)
 	}
 }
 

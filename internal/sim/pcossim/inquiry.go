@@ -23,10 +23,12 @@ const (
 	askReset       inquiry = 10
 	askPowerCycled inquiry = 11
 	askCancelMICR  inquiry = 12
+	askNoError     inquiry = 14
 	askState       inquiry = 15
 	askStateAsXON  inquiry = 17
 	askAll         inquiry = 20
 	askID          inquiry = 21
+	askErrors      inquiry = 22
 )
 
 // Status replies keep clear of control bytes by an offset in the count and a fixed bit in each byte.
@@ -39,7 +41,9 @@ func (p *Printer) inquire(id inquiry) {
 	p.stats.Inquiries++
 	switch {
 	case !p.config.Profile.answers(id):
-		p.stats.Unanswered++
+		if p.stats.Unanswered++; p.config.Profile.Thermal() && id >= askSlipSensor && id <= askClamp {
+			p.violate("ENQ %d asks about forms, which this model does not take", id)
+		}
 	case id == askReset:
 		p.reset()
 	case p.config.MuteWhenStalled && p.stalled():
@@ -53,7 +57,10 @@ func (p *Printer) answer(id inquiry) {
 	case askState, askStateAsXON:
 		p.replyStatus(id, p.shortStatus()...)
 	case askAll:
-		p.replyStatus(id, p.fullStatus()...)
+		p.replyFullStatus()
+	case askErrors:
+		knife := p.faults[KnifeFault]
+		p.replyStatus(id, pack(p.faults[fault.CoverOpen], p.paperShort(), p.faults[fault.PaperOut], false, false, knife, true, knife))
 	case askID:
 		text := p.config.Profile.DeviceID()
 		p.reply(pcos.ACK, append([]byte{byte(id), byte(len(text))}, text...)...)
@@ -88,6 +95,8 @@ func (p *Printer) acknowledges(id inquiry) bool {
 		return !p.media.clampOpen
 	case askCover:
 		return !p.faults[fault.CoverOpen]
+	case askNoError:
+		return !p.inError()
 	case askBufferEmpty:
 		return p.bufferEmpty()
 	case askPowerCycled:
@@ -113,6 +122,34 @@ func (p *Printer) shortStatus() []byte {
 	}
 }
 
+// replyFullStatus adds a thermal printer's ink levels and head alignment, here one that looks like ACK.
+func (p *Printer) replyFullStatus() {
+	reply := []byte{byte(askAll), 0}
+	for _, b := range p.fullStatus() {
+		reply = append(reply, b|statusBit)
+	}
+	if p.config.Profile.Thermal() {
+		reply = append(reply, 140, 140, byte(pcos.ACK))
+	}
+	reply[1] = byte(len(reply) - 2 + countOffset)
+	p.reply(pcos.ACK, reply...)
+}
+
+// volunteerStatus sends the status that a host has asked to have at intervals.
+func (p *Printer) volunteerStatus() {
+	if p.statusEvery == 0 || p.statusDue {
+		return
+	}
+	p.statusDue = true
+	p.after(p.statusEvery, func() {
+		if p.statusDue {
+			p.statusDue = false
+			p.replyFullStatus()
+			p.volunteerStatus()
+		}
+	})
+}
+
 func (p *Printer) fullStatus() []byte {
 	m, profile := &p.media, p.config.Profile
 	paperOut, coverOpen := p.faults[fault.PaperOut], p.faults[fault.CoverOpen]
@@ -120,7 +157,7 @@ func (p *Printer) fullStatus() []byte {
 	return []byte{
 		pack(p.drawerOpen(0), p.drawerOpen(1), paperOut, m.present == slip, p.paperShort(), m.present == validation),
 		pack(!m.clampOpen, !coverOpen, p.bufferEmpty(), p.powerCycled, p.inError(), m.wanted == slip || m.clearing),
-		pack(selected == nowhere, selected == validation, selected == slip, m.wanted != nowhere, false, paperOut || coverOpen),
+		pack(selected == nowhere, selected == validation, selected == slip || profile.Thermal() && p.faults[fault.Jam], m.wanted != nowhere, false, paperOut || coverOpen),
 		pack(true, profile.Forms, false, profile.Cutter, profile.Cutter),
 	}
 }

@@ -2,6 +2,7 @@ package pcossim
 
 import (
 	"bytes"
+	"math"
 	"slices"
 	"unicode"
 
@@ -10,23 +11,10 @@ import (
 	"pinfeed/pcos"
 )
 
-// columns is a distance across the paper in 1/120 inch.
-type columns int
-
-const columnsPerInch = 120
-
-func (c columns) inches() paper.Inches { return paper.Inches(c) / columnsPerInch }
-
-func inches(s pcos.Steps) paper.Inches { return paper.Inches(s.Inches()) }
-
-const (
-	lineHeight = 9 * pcos.WirePitch
-	baseline   = 7 * pcos.WirePitch // below the top wire
-)
-
 // line is what has been composed and waits to be printed.
 type line struct {
 	x     columns // of the head, from the left margin
+	gaps  float64 // the fraction of a column that ESC V has added to x
 	wide  bool    // until the line ends
 	bands []band
 	chars []paper.Char // their baselines are from the top wire
@@ -34,7 +22,8 @@ type line struct {
 
 // band is the data of one graphics command.
 type band struct {
-	x, step   columns
+	x         columns
+	step      int // in 1/120 in
 	data      []byte
 	halfSpeed bool
 }
@@ -56,6 +45,10 @@ func (p *Printer) compose(c pcos.Command) bool {
 		p.tab()
 	case pcos.OpGraphics60, pcos.OpGraphics120, pcos.OpGraphics120Fast:
 		p.addBand(c)
+	case pcos.OpGraphicsMode:
+		p.selectRows(c)
+	case pcos.OpRow:
+		p.addRow(c)
 	case pcos.OpBarCode:
 		p.barCode(c)
 	default:
@@ -65,7 +58,7 @@ func (p *Printer) compose(c pcos.Command) bool {
 }
 
 func (p *Printer) addCharacter(b byte) {
-	m := &p.modes
+	m, head := &p.modes, p.config.Profile.head
 	limit := p.lineLength() * m.pitch.width
 	if m.right > 0 {
 		limit = min(limit, m.right)
@@ -77,20 +70,24 @@ func (p *Printer) addCharacter(b byte) {
 	width := p.characterWidth()
 	char := paper.Char{
 		Rune: m.characters[b], Style: m.style,
-		X: (m.left + p.line.x).inches(), Width: width.inches(),
-		Baseline: inches(baseline), Height: inches(lineHeight),
+		X: head.across(m.left+p.line.x) + head.across(1)*paper.Inches(p.line.gaps), Width: head.across(width),
+		Baseline: head.down(head.baseline), Height: head.down(head.textHeight),
 	}
 	if width > m.pitch.width {
 		char.Style |= paper.DoubleWide
 	}
 	if m.style&paper.DoubleHigh != 0 {
 		char.Height *= 2
+		if head.thermal {
+			char.Baseline *= 2 // the paper cannot go back to make room above
+		}
 	}
-	if m.quality == draft {
+	if m.quality == draft && !head.thermal {
 		char.Style &^= paper.Underline | paper.Bold | paper.DoubleStrike
 	}
 	p.line.chars = append(p.line.chars, char)
-	p.line.x += width
+	whole, fraction := math.Modf(p.line.gaps + m.characterGap())
+	p.line.x, p.line.gaps = p.line.x+width+columns(whole), fraction
 	if p.config.FullLineFeeds && p.line.x+width > limit {
 		p.newLine()
 	}
@@ -127,7 +124,8 @@ func (p *Printer) addBand(c pcos.Command) {
 	if p.modes.ipcl && bytes.Contains(c.Bytes, []byte(ipclLead)) {
 		p.violate("%s inside graphics may be taken for IPCL, which is on", ipclLead)
 	}
-	if room := max(0, int((p.config.Profile.zone()-b.x)/b.step)); len(b.data) > room {
+	head := p.config.Profile.head
+	if room := head.bandRoom(min(p.config.Profile.zone(), head.bandZone)-b.x) / b.step; len(b.data) > room {
 		p.violate("graphics pass the print zone by %d columns", len(b.data)-room)
 		b.data = b.data[:room]
 	}
@@ -135,7 +133,8 @@ func (p *Printer) addBand(c pcos.Command) {
 		p.violate("fast graphics with adjacent dots, which a wire cannot strike")
 	}
 	p.line.bands = append(p.line.bands, b)
-	p.line.x += columns(len(b.data)) * b.step
+	p.line.x += head.bandWidth(len(b.data) * b.step)
+	p.rows.selected = false
 }
 
 func dropAdjacent(data []byte) (dropped bool) {
@@ -149,10 +148,10 @@ func dropAdjacent(data []byte) (dropped bool) {
 // barCode takes the room of a bar code and prints its data in place of the bars.
 func (p *Printer) barCode(c pcos.Command) {
 	const lastSymbology, usualPasses = 7, 4
-	if !p.inRange(c, c.Params[0], 0, lastSymbology) {
+	if p.rows.selected = false; !p.config.Profile.Thermal() && !p.inRange(c, c.Params[0], 0, lastSymbology) {
 		return
 	}
-	for _, b := range bytes.TrimSuffix(c.Data, []byte{byte(pcos.ETX)}) {
+	for _, b := range bytes.TrimRight(c.Data, "\x00\x03\r") {
 		p.addCharacter(b)
 	}
 	passes := pcos.Steps(p.modes.barCodePasses)
@@ -165,6 +164,7 @@ func (p *Printer) barCode(c pcos.Command) {
 
 // printLine queues the printing of what has been composed. The head keeps its column.
 func (p *Printer) printLine() {
+	p.printRows()
 	done := p.line
 	p.line = line{x: done.x}
 	if !done.inked() {
@@ -174,7 +174,9 @@ func (p *Printer) printLine() {
 	shift := max(0, p.config.Profile.zone()-m.left-done.x) * columns(m.justify) / 2
 	passes := p.passesFor(done)
 	p.awaitPaper()
-	p.travel(p.headTravel(done)*paper.Inches(passes), p.config.HeadSpeed)
+	if p.rows.afterBand = len(done.bands) > 0; !p.config.Profile.Thermal() {
+		p.sweep(p.headTravel(done), passes)
+	}
 	p.then(func() {
 		p.stats.Passes += passes
 		p.strike(done, shift)
@@ -197,12 +199,13 @@ func (p *Printer) passesFor(l line) int {
 
 // headTravel is how far the head would go at full speed in the time of one pass.
 func (p *Printer) headTravel(l line) paper.Inches {
-	travel := l.x.inches()
+	width := impactHead.across(l.x)
+	travel := width
 	if slices.ContainsFunc(l.bands, func(b band) bool { return b.halfSpeed }) {
 		travel *= 2
 	}
 	if p.modes.unidirectional {
-		travel += l.x.inches()
+		travel += width
 	}
 	return travel
 }
@@ -217,6 +220,9 @@ func (p *Printer) strike(l line, shift columns) {
 	if p.media.givenUp {
 		p.media.givenUp = false
 		p.violate("no form came in time, so its data goes to the roll")
+	}
+	if s.head.thermal && s.inkEnd > s.y+1 {
+		p.violate("a line head cannot print on the same paper twice")
 	}
 	for _, b := range l.bands {
 		s.printBand(b, shift)

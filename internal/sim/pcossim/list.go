@@ -64,6 +64,10 @@ func describe(c pcos.Command) string {
 		return fmt.Sprintf("text %+q", c.Data)
 	case pcos.OpGraphics60, pcos.OpGraphics120, pcos.OpGraphics120Fast, pcos.OpGraphics240:
 		return fmt.Sprintf("%v, %d columns", c.Op, len(c.Data))
+	case pcos.OpRow:
+		if len(c.Data) > 0 && rowEncodings[c.Data[0]] != "" {
+			return fmt.Sprintf("%v, colour %d, %s, %d bytes", c.Op, c.Params[0], rowEncodings[c.Data[0]], len(c.Data)-1)
+		}
 	case pcos.OpCodePage:
 		return fmt.Sprintf("%v %d", c.Op, int(c.Params[0])<<8|int(c.Params[1]))
 	case pcos.OpSetting:
@@ -85,4 +89,7 @@ func describe(c pcos.Command) string {
 
 var featureNames = map[byte]string{
 	quietOff: "quiet mode off", quietOn: "quiet mode on", reinitialize: "reinitialise", ipclOff: "IPCL off", ipclOn: "IPCL on",
+	emulateEpson: "Epson emulation", inquiriesOff: "inquiries off", inquiriesOn: "inquiries on", standByOn: "stand-by on", standByOff: "stand-by off",
 }
+
+var rowEncodings = map[byte]string{rawRow: "raw", bitRuns: "bit runs", byteRuns: "byte runs", difference: "difference", sameRow: "repeated"}

@@ -20,6 +20,27 @@ var pitches = map[byte]pitch{
 	17: {7, 48, 40}, 20: {6, 56, 48}, 24: {5, 66, 57},
 }
 
+// thermalCells are the widths that the iTherm's list of pitches implies.
+var thermalCells = map[byte]columns{8: 26, 10: 21, 12: 17, 13: 16, 15: 14, 16: 13, 17: 12, 20: 10, 24: 9}
+
+// pitchOf returns the zero pitch for one that the printer lacks.
+func (p *Printer) pitchOf(perInch byte) pitch {
+	head, cell := p.config.Profile.head, thermalCells[perInch]
+	if !head.thermal || cell == 0 && pitches[perInch].width == 0 {
+		return pitches[perInch]
+	}
+	return pitch{cell, head.zone / cell, head.narrowZone / cell}
+}
+
+// characterGap is the room that ESC V adds to a character, in columns.
+func (m *modes) characterGap() float64 {
+	unitsInCell := 12.0
+	if m.quality == draft {
+		unitsInCell = 10
+	}
+	return float64(m.gap) * float64(m.pitch.width) / unitsInCell
+}
+
 type justification byte
 
 const (
@@ -44,6 +65,7 @@ type modes struct {
 	spacing, storedSpacing, formLength pcos.Steps
 
 	pitch       pitch
+	gap         byte // between characters, in the units of ESC V
 	quality     quality
 	style       paper.Style
 	characters  *characterSet
@@ -68,7 +90,7 @@ func (p *Printer) menuModes() modes {
 	m := modes{
 		ipcl: true, autoLF: p.config.AutoLF,
 		spacing: lineHeight, storedSpacing: lineHeight, formLength: 11 * pcos.StepsPerInch,
-		pitch: pitches[15], quality: utility, characters: codePage(p.config.CodePage),
+		pitch: p.pitchOf(15), quality: utility, characters: codePage(p.config.CodePage),
 		formWait:  map[station]time.Duration{slip: p.config.FormTimeout, validation: p.config.FormTimeout},
 		clampOpen: ejectWaitUnit, pathWait: maxFormSetting * ejectWaitUnit, slipTop: maxFormSetting * pcos.WirePitch,
 	}
@@ -128,8 +150,12 @@ func (p *Printer) setLayout(c pcos.Command) bool {
 		m.tabs = slices.Clone(c.Data)
 	case pcos.OpDefaultStops:
 		m.tabs = nil
-	case pcos.OpRotate, pcos.OpCharacterGap:
-		return c.Params[0] == 0 // only turning them off is simulated
+	case pcos.OpCharacterGap:
+		if p.inRange(c, c.Params[0], 0, 11) {
+			m.gap = c.Params[0]
+		}
+	case pcos.OpRotate, pcos.OpColor:
+		return c.Params[0] == 0 // only upright black is simulated
 	default:
 		return false
 	}
@@ -150,10 +176,10 @@ func (p *Printer) setFont(c pcos.Command) bool {
 	m := &p.modes
 	switch c.Op {
 	case pcos.OpPitch10, pcos.OpPitch12, pcos.OpPitch17, pcos.OpPitch24:
-		m.pitch = pitches[shortPitchCommands[c.Op]]
+		m.pitch, m.gap = p.pitchOf(shortPitchCommands[c.Op]), 0
 	case pcos.OpPitch:
-		if chosen, ok := pitches[c.Params[0]]; ok {
-			m.pitch = chosen
+		if chosen := p.pitchOf(c.Params[0]); chosen.width > 0 {
+			m.pitch, m.gap = chosen, 0
 		} else {
 			p.violate("there is no pitch of %d cpi", c.Params[0])
 		}
@@ -225,6 +251,10 @@ func (m *modes) setStyle(style paper.Style, on bool) {
 // setting carries out ESC EM.
 func (p *Printer) setting(c pcos.Command) {
 	m, n := &p.modes, c.Params[1]
+	if p.config.Profile.Thermal() {
+		p.thermalSetting(c)
+		return
+	}
 	if !p.inRange(c, n, 0, maxFormSetting) {
 		return
 	}
@@ -244,5 +274,17 @@ func (p *Printer) setting(c pcos.Command) {
 	case 'C', 'D', 'J': // two short delays, and the placing of bar codes
 	default:
 		p.violate("unknown setting % X", c.Bytes)
+	}
+}
+
+// thermalSetting takes the settings of bar codes, which are not drawn, and periodic status.
+func (p *Printer) thermalSetting(c pcos.Command) {
+	const statusUnit = 100 * time.Millisecond // a guess
+	switch c.Params[0] {
+	case 'P':
+		p.statusEvery = time.Duration(c.Params[1]) * statusUnit
+		p.volunteerStatus()
+	case 'S', 'V', 'U', 'C', 'D':
+		p.violate("a setting for forms (% X) is not for this model", c.Bytes)
 	}
 }

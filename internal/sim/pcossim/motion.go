@@ -1,9 +1,12 @@
 package pcossim
 
-import "pinfeed/pcos"
+import (
+	"pinfeed/internal/sim/paper"
+	"pinfeed/pcos"
+)
 
 // maxReverse is how far a receipt may go back without leaving the knife.
-const maxReverse = pcos.StepsPerInch * 4 / 10
+const maxReverse = rows(pcos.StepsPerInch * 4 / 10)
 
 func (p *Printer) move(c pcos.Command) bool {
 	m := &p.modes
@@ -14,7 +17,11 @@ func (p *Printer) move(c pcos.Command) bool {
 			p.feed(m.spacing)
 		}
 	case pcos.OpLineFeed, pcos.OpVerticalTab:
-		p.feedInColumn(m.spacing)
+		if len(p.rows.held)+len(p.rows.planes) > 0 && !p.config.Rows.FlushFeeds {
+			p.printRows()
+		} else {
+			p.feedInColumn(m.spacing)
+		}
 	case pcos.OpFeed:
 		p.feedInColumn(pcos.Steps(c.Params[0]))
 	case pcos.OpReverseLine:
@@ -25,7 +32,7 @@ func (p *Printer) move(c pcos.Command) bool {
 	case pcos.OpFormFeed:
 		p.returnHead()
 		s := p.media.underHead()
-		p.feed(m.formLength - (s.y-s.topOfForm)%m.formLength)
+		p.feed(m.formLength - pcos.Steps(s.head.down(s.y-s.topOfForm)*paper.Inches(pcos.StepsPerInch)+0.5)%m.formLength)
 	case pcos.OpTopOfForm:
 		s := p.media.underHead()
 		s.topOfForm = s.y
@@ -37,7 +44,7 @@ func (p *Printer) move(c pcos.Command) bool {
 
 func (p *Printer) returnHead() {
 	p.printLine()
-	p.line.x = 0
+	p.line = line{}
 }
 
 func (p *Printer) newLine() {
@@ -57,14 +64,20 @@ func (p *Printer) feedInColumn(distance pcos.Steps) {
 }
 
 func (p *Printer) feed(distance pcos.Steps) {
-	p.travel(inches(max(distance, -distance)), p.config.FeedSpeed)
+	head := p.config.Profile.head
+	length := head.rowsIn(distance, p.config.Rows.Truncates)
+	if p.rows.afterBand { // so that the next band meets it
+		length = rows(distance) * head.bandHeight / rows(pcos.Wires*pcos.WirePitch)
+	}
+	p.rows.afterBand = false
+	p.advance(max(length, -length))
 	p.then(func() {
 		s := p.media.underHead()
-		to := s.y + distance
+		to := s.y + length
 		if to < s.first || s == p.media.roll && to < s.furthest-maxReverse {
 			p.violate("the paper cannot go back so far")
 			return
 		}
-		s.y, s.furthest = to, max(to, s.furthest)
+		s.moveTo(to)
 	})
 }

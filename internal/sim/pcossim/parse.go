@@ -4,7 +4,8 @@ import "pinfeed/pcos"
 
 // parser is the part that empties the input buffer.
 type parser struct {
-	command  []byte // as much of the next command as it has taken
+	command  []byte  // as much of the next command as it has taken
+	recent   [3]byte // the last bytes that were dropped
 	resetDue bool
 }
 
@@ -13,6 +14,10 @@ func (p *Printer) parse() bool {
 	buffer := p.receiver.buffer
 	if len(buffer) == 0 {
 		return false
+	}
+	if p.epson || p.standBy {
+		p.overhear(buffer[0])
+		return true
 	}
 	if p.modes.ipcl && len(p.parser.command) == 0 && buffer[0] == '&' {
 		switch command, length := translateIPCL(buffer); {
@@ -32,6 +37,22 @@ func (p *Printer) parse() bool {
 	return true
 }
 
+// overhear drops a byte, unless it ends the one command that brings the printer back.
+func (p *Printer) overhear(b byte) {
+	p.unstore(1)
+	r := &p.parser.recent
+	*r = [3]byte{r[1], r[2], b}
+	switch *r {
+	case [3]byte{byte(pcos.ESC), 'y', standByOff}:
+		p.standBy = false
+	case [3]byte{byte(pcos.ESC), 'y', reinitialize}:
+		if !p.standBy {
+			p.epson, p.modes = false, p.menuModes()
+			p.logf("back in PcOS")
+		}
+	}
+}
+
 func (p *Printer) executeIfWhole() {
 	if command := pcos.Split(p.parser.command); command.Op != pcos.OpIncomplete {
 		p.parser.command = p.parser.command[:0]
@@ -43,6 +64,10 @@ func (p *Printer) execute(c pcos.Command) {
 	switch {
 	case c.Op == pcos.OpUnknown:
 		p.violate("unknown command % X", c.Bytes)
+	case p.config.Model50 && c.Op == pcos.OpBell:
+		p.pulseDrawer(1)
+	case p.config.Model50 && c.Op == pcos.OpBackspace:
+		p.pulseDrawer(2)
 	case !p.config.Profile.has(c.Op):
 		p.violate("%v (% .3X) is not a command for this model", c.Op, c.Bytes)
 	// Each of these carries out a command of its own group, and reports whether it was one.
@@ -71,8 +96,13 @@ func (p *Printer) control(c pcos.Command) bool {
 	switch c.Op {
 	case pcos.OpNull, pcos.OpInquire, pcos.OpPaperSensor:
 	case pcos.OpCancel:
-		p.line = line{}
+		p.line, p.rows.held, p.rows.planes = line{}, nil, nil
 		p.backInStep()
+	case pcos.OpInitialize:
+		p.reinitialize()
+	case pcos.OpBell:
+		p.stats.Buzzes++
+		p.logf("buzzer")
 	case pcos.OpFeature:
 		p.setFeature(c)
 	case pcos.OpMarker:
@@ -81,7 +111,7 @@ func (p *Printer) control(c pcos.Command) bool {
 		p.printLine()
 		p.then(p.cut)
 	case pcos.OpDrawer:
-		p.pulseDrawer(c)
+		p.drawerCommand(c)
 	case pcos.OpIgnorePaperOut, pcos.OpObeyPaperOut:
 		p.modes.ignorePaperOut = c.Op == pcos.OpIgnorePaperOut
 	case pcos.OpUnidirectional:
@@ -105,35 +135,50 @@ const (
 	quietOff     = 0
 	quietOn      = 1
 	reinitialize = 2
+	emulateEpson = 3
 	ipclOff      = 4
 	ipclOn       = 5
 	inquiriesOff = 6
 	inquiriesOn  = 7
+	standByOn    = 17
+	standByOff   = 18
 )
 
 func (p *Printer) setFeature(c pcos.Command) {
-	switch n := c.Params[0]; n {
-	case quietOff, quietOn:
+	profile := p.config.Profile
+	switch n := c.Params[0]; {
+	case n <= quietOn && !profile.Thermal():
 		p.modes.quiet = n == quietOn
-	case reinitialize:
-		p.printLine()
-		p.modes, p.line = p.menuModes(), line{}
-	case ipclOff:
+	case n == reinitialize:
+		p.reinitialize()
+	case n == emulateEpson:
+		p.reinitialize()
+		p.epson = true
+	case n == ipclOff:
 		p.modes.ipcl = false
 		p.backInStep()
-	case ipclOn:
+	case n == ipclOn:
 		p.modes.ipcl = true
-	case inquiriesOff, inquiriesOn:
+	case (n == inquiriesOff || n == inquiriesOn) && profile.inquirySwitch:
 		p.receiver.deaf = n == inquiriesOff
-		p.violate("the guides disagree on which of ESC y 6 and 7 turns inquiries off")
+	case (n == standByOn || n == standByOff) && profile.Thermal():
+		p.standBy = n == standByOn
 	default:
-		p.violate("feature %d is not simulated", n)
+		p.violate("feature %d is not simulated for this model", n)
 	}
+}
+
+func (p *Printer) reinitialize() {
+	p.printLine()
+	p.modes, p.line, p.rows = p.menuModes(), line{}, rowState{}
 }
 
 func (p *Printer) marker(n byte) {
 	if c := pcos.Control(n); c == pcos.XON || c == pcos.XOFF {
 		p.violate("progress marker %v comes back as flow control", c)
+	}
+	if p.rows.printing && p.config.Rows.MarkerGap {
+		p.rows.held = append(p.rows.held, nil)
 	}
 	p.printLine()
 	p.then(func() {

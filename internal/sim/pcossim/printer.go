@@ -1,4 +1,4 @@
-// Package pcossim simulates Ithaca impact printers: it draws what it is sent,
+// Package pcossim simulates Ithaca impact and thermal printers: it draws what it is sent,
 // answers inquiries, suffers faults, and records all that a real printer might
 // reject.
 //
@@ -11,6 +11,7 @@ package pcossim
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -39,6 +40,10 @@ type Printer struct {
 	faults map[fault.Kind]bool
 	plan   fault.Plan
 
+	busyUntil time.Time // when the last movement ends
+	rested    bool      // the mechanism has had nothing to do since then
+
+	epson       bool // the emulation, which outlasts a reset
 	powerCycled bool // since ENQ 11 last asked
 	outages     int  // faults that now keep the host from reaching the printer
 	excuse      excuse
@@ -55,7 +60,12 @@ type volatile struct {
 	parser   parser
 	modes    modes
 	line     line
+	rows     rowState
 	tasks    []task
+
+	standBy     bool
+	statusEvery time.Duration // between the status replies that ESC EM P has asked for
+	statusDue   bool
 }
 
 // Stats counts what the printer has done.
@@ -64,12 +74,18 @@ type Stats struct {
 	Passes       int   // of the head
 	Cuts         int
 	DrawerPulses [2]int
+	Buzzes       int
 	Inquiries    int
 	Unanswered   int // inquiries that the model lacks, or that came during a reset
 	Markers      int
 	Resets       int
 	PeakBuffer   int // bytes
 	FlowStops    int // times that the buffer filled
+
+	// HeadTime is how long the printing would take by a model of the mechanism, whatever the speeds in Config.
+	HeadTime time.Duration
+	// Waited is how long the mechanism, at the speeds in Config, stood still in the middle of a sheet.
+	Waited time.Duration
 }
 
 // New returns a printer that has just been switched on.
@@ -80,6 +96,8 @@ func New(config Config) *Printer {
 		faults:      map[fault.Kind]bool{},
 		plan:        config.Faults,
 		powerCycled: true,
+		rested:      true,
+		epson:       config.Epson,
 	}
 	p.changed.L = &p.mu
 	p.modes = p.menuModes()
@@ -101,13 +119,13 @@ func (p *Printer) Print(stream []byte) {
 		p.violate("the stream leaves the printer waiting for the operator")
 	case len(p.parser.command) > 0 || !p.idle():
 		p.violate("the stream ends inside a command")
-	case p.line.inked():
+	case p.line.inked() || len(p.rows.held)+len(p.rows.planes) > 0:
 		p.violate("the stream ends with a line that nothing prints")
 	}
 }
 
 // Sheets returns the receipts and forms so far, and after them any that has ink
-// and is still in the printer. All have a grid of 120 by 216.
+// and is still in the printer. The grid is 120 by 216, or 203 by 203 on a thermal printer.
 func (p *Printer) Sheets() []paper.Sheet {
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -141,6 +159,8 @@ type State struct {
 	MidCommand     bool // the parser waits for the rest of a command
 	WaitingForForm bool
 	FormPresent    bool
+	IPCL           bool         // is on
+	Epson          bool         // the emulation in force
 	Faults         []fault.Kind // not yet cured
 }
 
@@ -154,7 +174,9 @@ func (p *Printer) State() State {
 		MidCommand:     len(p.parser.command) > 0,
 		WaitingForForm: p.media.wanted != nowhere,
 		FormPresent:    p.media.present != nowhere,
-		Faults:         slices.DeleteFunc(slices.Clone(fault.Kinds), func(k fault.Kind) bool { return !p.faults[k] }),
+		Faults:         slices.Sorted(maps.Keys(p.faults)),
+		IPCL:           p.modes.ipcl,
+		Epson:          p.epson,
 	}
 }
 

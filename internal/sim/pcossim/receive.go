@@ -37,11 +37,11 @@ func (p *Printer) sift(b byte) {
 	inside := len(r.command) > 0
 	isID := r.afterENQ
 	isENQ := !isID && pcos.Control(b) == pcos.ENQ
-	if isENQ && inside {
+	if isENQ && inside && !p.config.Profile.enqIsData {
 		p.violate("a 05 byte inside a command may be taken for an inquiry")
 	}
 	reading := p.config.PayloadInquiries
-	r.afterENQ = isENQ && !r.deaf && (!inside || reading != PlainData)
+	r.afterENQ = isENQ && !r.deaf && !p.epson && (!inside || reading != PlainData)
 	ofInquiry := isID || r.afterENQ
 	if !ofInquiry || reading != ActedOnAndRemoved {
 		p.followCommand(b)
@@ -67,7 +67,7 @@ func (p *Printer) sift(b byte) {
 func (p *Printer) followCommand(b byte) {
 	r := &p.receiver
 	r.command = append(r.command, b)
-	if pcos.Split(r.command).Op != pcos.OpIncomplete {
+	if p.epson || p.standBy || pcos.Split(r.command).Op != pcos.OpIncomplete {
 		r.command = r.command[:0]
 	}
 }

@@ -208,7 +208,11 @@ func (p *Printer) chatter(h *host, turn int) {
 		if p.host != h {
 			return
 		}
-		if topics := []inquiry{askDrawer1, askPaperOut, askDrawer2, askClamp}; !p.receiver.resetting {
+		topics := []inquiry{askDrawer1, askPaperOut, askDrawer2, askClamp}
+		if p.config.Profile.Thermal() {
+			topics = []inquiry{askAll, askPaperOut, askAll, askCover}
+		}
+		if !p.receiver.resetting && !p.epson {
 			p.answer(topics[turn%len(topics)])
 		}
 		p.chatter(h, turn+1)

@@ -1,22 +1,10 @@
 package pcossim
 
 import (
-	"math"
 	"time"
 
 	"pinfeed/internal/sim/paper"
 	"pinfeed/pcos"
-)
-
-// Where things are on the paper.
-const (
-	// Leader is the blank paper above the first possible dot of a receipt, 1.5 in.
-	Leader pcos.Steps = 324
-	// KnifeDistance is how far above the top wire the knife cuts, 0.9 in.
-	KnifeDistance pcos.Steps = 194
-
-	rollWidth paper.Inches = 3.25
-	dotSize   paper.Inches = 0.015
 )
 
 // drawerOpenFor is how long the operator leaves a drawer open.
@@ -25,52 +13,73 @@ const drawerOpenFor = 5 * time.Second
 // strip is a receipt or a form while it is in the printer.
 type strip struct {
 	sheet     paper.Sheet
-	y         pcos.Steps // of the top wire
-	first     pcos.Steps // the least that y can be
-	furthest  pcos.Steps
-	topOfForm pcos.Steps
-	limit     pcos.Steps // below which nothing may print; 0 for none
-	inkEnd    pcos.Steps // just below the lowest ink
-	lines     int        // printed on it
+	head      head
+	y         rows // of the top wire
+	first     rows // the least that y can be
+	furthest  rows
+	topOfForm rows
+	limit     rows // below which nothing may print; 0 for none
+	inkEnd    rows // just below the lowest ink
+	lines     int  // printed on it
 }
 
-func (p *Printer) newStrip(stock paper.Stock, source string, y pcos.Steps) *strip {
-	zone := p.config.Profile.zone()
-	return &strip{y: y, first: y, furthest: y, topOfForm: y, sheet: paper.Sheet{
-		Grid:  paper.Grid{X: columnsPerInch, Y: int(pcos.StepsPerInch)},
-		Width: int(zone), Margin: (rollWidth - zone.inches()) / 2, DotSize: dotSize, Stock: stock, Source: source,
+func (p *Printer) newStrip(stock paper.Stock, source string, y rows) *strip {
+	profile := p.config.Profile
+	head, zone := profile.head, profile.zone()
+	return &strip{head: head, y: y, first: y, furthest: y, topOfForm: y, sheet: paper.Sheet{
+		Grid: head.grid, Width: int(zone), Margin: (head.paperWidth(profile.Narrow) - head.across(zone)) / 2,
+		DotSize: head.dotSize, Stock: stock, Source: source,
 	}}
 }
 
-func (p *Printer) newReceipt() *strip { return p.newStrip(paper.Roll, "Roll", Leader) }
+func (p *Printer) newReceipt() *strip {
+	return p.newStrip(paper.Roll, "Roll", p.config.Profile.head.leader)
+}
 
 func (s *strip) printBand(b band, shift columns) {
-	x := int(b.x + shift)
-	row := make([]byte, len(b.data)*int(b.step)/8+1)
-	for wire := range pcos.Wires {
+	h := s.head
+	row := make([]byte, h.bandWidth(len(b.data)*b.step)/8+1)
+	for wire := range rows(pcos.Wires) {
 		clear(row)
-		y := s.y + pcos.Steps(wire)*pcos.WirePitch
-		for i, column := range b.data {
-			if at := i * int(b.step); column&(0x80>>wire) != 0 {
-				row[at/8] |= 0x80 >> (at % 8)
-				s.inkEnd = max(s.inkEnd, y+1)
-			}
+		top := s.y + wire*h.bandHeight/pcos.Wires
+		end := top + 1
+		if h.thermal {
+			end = s.y + (wire+1)*h.bandHeight/pcos.Wires
 		}
-		s.sheet.SetRow(x, int(y), row)
+		for i, column := range b.data {
+			if column&(0x80>>wire) == 0 {
+				continue
+			}
+			left := h.bandWidth(i * b.step)
+			right := left + 1
+			if h.thermal {
+				right = h.bandWidth((i + 1) * b.step)
+			}
+			for x := left; x < right; x++ {
+				row[x/8] |= 0x80 >> (x % 8)
+			}
+			s.inkEnd = max(s.inkEnd, end)
+		}
+		for y := top; y < end; y++ {
+			s.sheet.SetRow(int(b.x+shift), int(y), row)
+		}
 	}
 }
 
 func (s *strip) printChar(c paper.Char, shift columns) {
-	c.X += shift.inches()
-	c.Baseline = inches(s.y + baseline)
+	baseline := s.head.rowAt(c.Baseline)
+	c.X += s.head.across(shift)
+	c.Baseline = s.head.down(s.y + baseline)
 	s.sheet.Chars = append(s.sheet.Chars, c)
-	s.inkEnd = max(s.inkEnd, s.y+lineHeight)
+	s.inkEnd = max(s.inkEnd, s.y+s.head.textHeight*baseline/s.head.baseline)
 }
+
+func (s *strip) moveTo(y rows) { s.y, s.furthest = y, max(y, s.furthest) }
 
 // finished returns the sheet as it would be if it came out now, with some paper below the print.
 func (s *strip) finished() paper.Sheet {
 	sheet := s.sheet
-	sheet.Height = int(max(s.furthest, s.inkEnd+lineHeight))
+	sheet.Height = int(max(s.furthest, s.inkEnd+s.head.textHeight))
 	return sheet
 }
 
@@ -105,9 +114,9 @@ func (p *Printer) cut() {
 		return
 	}
 	roll, next := p.media.roll, p.newReceipt()
-	at := roll.y - KnifeDistance
+	at := roll.y - roll.head.knife
 	if roll.inkEnd > at {
-		p.violate("the knife cuts %d/216 in above the end of the print", roll.inkEnd-at)
+		p.violate("the knife cuts %d/%d in above the end of the print", roll.inkEnd-at, roll.head.grid.Y)
 		roll.splitAt(at, next)
 	}
 	roll.sheet.Height, roll.sheet.Cut = int(at), true
@@ -115,10 +124,11 @@ func (p *Printer) cut() {
 	p.logf("cut")
 	p.deliver(roll.sheet)
 	p.media.roll = next
+	p.strikeAtCut()
 }
 
 // splitAt moves the print that has not passed the knife to the next receipt.
-func (s *strip) splitAt(at pcos.Steps, next *strip) {
+func (s *strip) splitAt(at rows, next *strip) {
 	all := s.sheet
 	s.sheet = next.sheet
 	next.lines, next.inkEnd = 1, s.inkEnd-at
@@ -130,23 +140,27 @@ func (s *strip) splitAt(at pcos.Steps, next *strip) {
 		}
 	}
 	for _, c := range all.Chars {
-		if y := pcos.Steps(math.Round(float64(c.Baseline) * float64(pcos.StepsPerInch))); y < at {
+		if y := s.head.rowAt(c.Baseline); y < at {
 			s.sheet.Chars = append(s.sheet.Chars, c)
 		} else {
-			c.Baseline = inches(y - at)
+			c.Baseline = s.head.down(y - at)
 			next.sheet.Chars = append(next.sheet.Chars, c)
 		}
 	}
 }
 
-func (p *Printer) pulseDrawer(c pcos.Command) {
+func (p *Printer) drawerCommand(c pcos.Command) {
 	n := c.Params[0]
 	if n == '1' || n == '2' {
 		n -= '0'
 	}
 	if p.inRange(c, n, 1, 2) {
-		p.stats.DrawerPulses[n-1]++
-		p.media.drawerShuts[n-1] = time.Now().Add(drawerOpenFor)
-		p.logf("drawer %d opens", n)
+		p.pulseDrawer(n)
 	}
+}
+
+func (p *Printer) pulseDrawer(n byte) {
+	p.stats.DrawerPulses[n-1]++
+	p.media.drawerShuts[n-1] = time.Now().Add(drawerOpenFor)
+	p.logf("drawer %d opens", n)
 }

@@ -22,6 +22,7 @@ func (p *Printer) run() {
 			break
 		}
 	}
+	p.rested = p.rested || len(p.tasks) == 0 || p.stalled()
 	if p.config.TearOff && p.host == nil && p.idle() && p.served {
 		p.tearOff()
 	}
@@ -54,7 +55,7 @@ func (p *Printer) await(ready func() bool, limit time.Duration, action func()) {
 		if expired || ready() || p.timeless && limit > 0 {
 			return true
 		}
-		if !started && limit > 0 {
+		if p.rested = true; !started && limit > 0 {
 			started = true
 			p.after(limit, func() { expired = true })
 		}
@@ -62,12 +63,43 @@ func (p *Printer) await(ready func() bool, limit time.Duration, action func()) {
 	}})
 }
 
-// travel queues the time that a movement takes.
-func (p *Printer) travel(distance, speed paper.Inches) {
+// sweep queues the time that passes of an impact head take.
+func (p *Printer) sweep(distance paper.Inches, passes int) {
+	p.stats.HeadTime += time.Duration(passes) * (timeFor(distance, modelHeadSpeed) + modelTurnTime)
+	p.work(time.Duration(passes) * timeFor(distance, p.config.HeadSpeed))
+}
+
+// advance queues the time that the paper takes to move.
+func (p *Printer) advance(length rows) {
+	head := p.config.Profile.head
+	p.stats.HeadTime += timeFor(head.down(length), head.modelFeedSpeed)
+	p.work(timeFor(head.down(length), p.config.FeedSpeed))
+}
+
+func timeFor(distance, speed paper.Inches) time.Duration {
 	if speed <= 0 {
+		return 0
+	}
+	return time.Duration(float64(distance/speed) * float64(time.Second))
+}
+
+// work queues a movement. It starts when the last one ended, however late its timer was, unless the mechanism has rested.
+func (p *Printer) work(took time.Duration) {
+	if took <= 0 || p.timeless {
 		return
 	}
-	if took := time.Duration(float64(distance/speed) * float64(time.Second)); took > 0 {
-		p.await(func() bool { return false }, took, nil)
-	}
+	var started, over bool
+	p.tasks = append(p.tasks, task{ready: func() bool {
+		if !started {
+			if now := time.Now(); p.rested && now.After(p.busyUntil) {
+				if p.media.underHead().lines > 0 {
+					p.stats.Waited += now.Sub(p.busyUntil)
+				}
+				p.busyUntil = now
+			}
+			started, p.rested, p.busyUntil = true, false, p.busyUntil.Add(took)
+			p.after(time.Until(p.busyUntil), func() { over = true })
+		}
+		return over
+	}})
 }
