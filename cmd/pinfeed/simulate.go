@@ -68,8 +68,9 @@ Models: ` + strings.Join(simulatedModels(), ", ") + `
 
 A fault is KIND[@PAGE][+DELAY]. It strikes at that page of the printer's life,
 and is cured after the delay or by the space bar. The kinds are paper-out,
-paper-low, jam, cover-open, offline, power-cycle, link-cut, cancel-key, and
-exception:ID[:ACTION] for any IPDS exception, in hex. Keys make them strike now.
+paper-low, jam, cover-open, offline, power-cycle, link-cut, cancel-key, knife and
+stand-by (thermal printers), and exception:ID[:ACTION] for any IPDS exception, in
+hex. Keys make them strike now.
 
 Readings choose among behaviours that the manuals leave open, and equipment.
 ` + listReadings("IPDS", ipdsReadings) + listReadings("PcOS", pcosReadings),
@@ -94,7 +95,12 @@ Readings choose among behaviours that the manuals leave open, and equipment.
 	return cmd
 }
 
-func simulatedModels() []string { return slices.Concat(ipdssim.Models, pcossim.Models()) }
+func simulatedModels() []string {
+	return slices.DeleteFunc(slices.Concat(ipdssim.Models, pcossim.Models()), func(name string) bool {
+		_, inCatalogue := ppd.Lookup(name)
+		return !inCatalogue
+	})
+}
 
 func simulatedModel(name string) (ppd.Model, error) {
 	model, found := ppd.Lookup(name)
@@ -225,8 +231,8 @@ func (s *simulation) startPcOS(model ppd.Model, plan fault.Plan) (simulator, err
 	go serve(printer)
 	return simulator{operator: printer, uri: uri, switchOff: printer.Close, extraKeys: []key{
 		{'i', "insert a form", printer.InsertForm}, {'r', "remove it", printer.RemoveForm},
-		{'k', "knife", func() { printer.Inject(fault.Fault{Kind: pcossim.KnifeFault}) }},
-		{'s', "stand-by", func() { printer.Inject(fault.Fault{Kind: pcossim.StandBy}) }},
+		{'k', "knife", func() { printer.Inject(fault.Fault{Kind: fault.Knife}) }},
+		{'s', "stand-by", func() { printer.Inject(fault.Fault{Kind: fault.StandBy}) }},
 	}}, nil
 }
 

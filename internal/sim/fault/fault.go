@@ -24,14 +24,16 @@ const (
 	LinkCut    Kind = "link-cut"
 	CancelKey  Kind = "cancel-key"
 	Exception  Kind = "exception" // any IPDS exception, by its ID
+	Knife      Kind = "knife"
+	StandBy    Kind = "stand-by" // which only the host ends
 )
 
 // Kinds lists every Kind.
-var Kinds = []Kind{PaperOut, PaperLow, Jam, CoverOpen, Offline, PowerCycle, LinkCut, CancelKey, Exception}
+var Kinds = []Kind{PaperOut, PaperLow, Jam, CoverOpen, Offline, PowerCycle, LinkCut, CancelKey, Exception, Knife, StandBy}
 
 // Lasts reports whether the fault stays until it is cured. The others are over
 // at once, or after CureAfter, during which the printer cannot be reached.
-func (k Kind) Lasts() bool { return k != PowerCycle && k != LinkCut && k != CancelKey }
+func (k Kind) Lasts() bool { return k != PowerCycle && k != LinkCut && k != CancelKey && k != StandBy }
 
 // Fault is a mishap, when it strikes and how it ends.
 type Fault struct {

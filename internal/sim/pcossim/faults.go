@@ -7,12 +7,6 @@ import (
 	"pinfeed/internal/sim/fault"
 )
 
-// The faults that only thermal printers have.
-const (
-	KnifeFault fault.Kind = "knife"    // lasts until it is cured or the printer starts afresh
-	StandBy    fault.Kind = "stand-by" // lasts until the host ends it
-)
-
 // Inject makes a fault strike now. A jam or an exception puts the printer in
 // error mode. A power cycle spoils the receipt in the printer, and the operator
 // tears it off. Faults that the model cannot have are ignored.
@@ -34,11 +28,11 @@ func (p *Printer) inject(f fault.Fault) {
 	if f.Kind == fault.CancelKey || f.Kind == fault.CoverOpen && !p.config.Profile.answers(askCover) {
 		return
 	}
-	if (f.Kind == KnifeFault || f.Kind == StandBy) && !p.config.Profile.Thermal() {
+	if (f.Kind == fault.Knife || f.Kind == fault.StandBy) && !p.config.Profile.Thermal() {
 		return
 	}
 	p.logf("fault: %s", f.Kind)
-	if f.Kind == StandBy {
+	if f.Kind == fault.StandBy {
 		p.standBy, p.parser.command = true, nil
 		p.excuse = excuse{active: true, backlog: len(p.receiver.buffer)}
 		return
@@ -101,7 +95,7 @@ func (p *Printer) strikeAtCut() {
 }
 
 func (p *Printer) inError() bool {
-	return p.faults[fault.Jam] || p.faults[fault.Exception] || p.faults[KnifeFault]
+	return p.faults[fault.Jam] || p.faults[fault.Exception] || p.faults[fault.Knife]
 }
 
 // stalled reports whether a fault holds up the parser and the mechanism.

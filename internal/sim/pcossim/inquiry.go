@@ -59,7 +59,7 @@ func (p *Printer) answer(id inquiry) {
 	case askAll:
 		p.replyFullStatus()
 	case askErrors:
-		knife := p.faults[KnifeFault]
+		knife := p.faults[fault.Knife]
 		p.replyStatus(id, pack(p.faults[fault.CoverOpen], p.paperShort(), p.faults[fault.PaperOut], false, false, knife, true, knife))
 	case askID:
 		text := p.config.Profile.DeviceID()

@@ -2,7 +2,6 @@ package pcossim
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"pinfeed/pcos"
@@ -79,13 +78,14 @@ var thermalInquiries = []inquiry{
 	askState, askAll, askID, askErrors,
 }
 
-// Models lists the names that ProfileFor knows.
-func Models() []string { return slices.Sorted(maps.Keys(profiles)) }
+// ImpactModels lists the models that have a wire head.
+func ImpactModels() []string { return []string{"ithaca-150", "ithaca-90plus"} }
 
-// ImpactModels lists those of Models that have a wire head.
-func ImpactModels() []string {
-	return slices.DeleteFunc(Models(), func(model string) bool { return profiles[model].Thermal() })
-}
+// ThermalModels lists those that have a line head.
+func ThermalModels() []string { return []string{"ithaca-280", "ithaca-9000"} }
+
+// Models lists the names that ProfileFor knows.
+func Models() []string { return append(ImpactModels(), ThermalModels()...) }
 
 // ProfileFor returns a model of the catalogue, with a knife and any stations for forms that it can have.
 func ProfileFor(model string) (Profile, bool) {

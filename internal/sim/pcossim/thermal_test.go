@@ -76,8 +76,8 @@ func TestWhatAThermalPrinterObjectsTo(t *testing.T) {
 func TestStandByAndEpsonDropAllButTheWayBack(t *testing.T) {
 	p := printed(t, thermal("ithaca-280", RowReadings{}), "\x1by\x11a\r\n\x1by\x12b\r\n\x1by\x03c\r\n\x1by\x02d\a\r\n")
 	wantSheets(t, p, "Roll:b\nd")
-	p.Inject(fault.Fault{Kind: KnifeFault})
-	if got := p.State().Faults; p.Stats().Buzzes != 1 || !slices.Equal(got, []fault.Kind{KnifeFault}) {
+	p.Inject(fault.Fault{Kind: fault.Knife})
+	if got := p.State().Faults; p.Stats().Buzzes != 1 || !slices.Equal(got, []fault.Kind{fault.Knife}) {
 		t.Errorf("%+v with faults %v", p.Stats(), got)
 	}
 }
