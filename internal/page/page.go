@@ -22,6 +22,9 @@ type Page struct {
 
 	// Gap is fed before the page on a roll, if it follows other print with no cut between.
 	Gap ppd.Points
+	// TopMargin is blank paper that stays above the first ink where a roll is trimmed.
+	// The parts lie below it already. A page that goes on from a Full one loses it.
+	TopMargin ppd.Points
 	// Extent is how far down the document itself has fed the paper, which may be below its last ink.
 	Extent ppd.Points
 	End    End
