@@ -14,23 +14,32 @@ type Config struct {
 	Readings
 	Faults fault.Plan
 
-	PageTime    time.Duration // to print one side; a laser's paper path takes three times as long again
+	PageTime    time.Duration // to print one side
+	Transit     time.Duration // from a laser's print station to its stacker; 0 means three times PageTime
+	BootTime    time.Duration // the least for which a power cycle keeps hosts out
 	FirstCount  uint16        // where the page counters start
 	InputBuffer int           // bytes read ahead of the interpreter; 0 means 64 KiB
 	PageBuffer  int           // pages that can wait to be printed; 0 means 64
 	ReplySize   int           // longest part of a reply; 0 means 255 bytes
 
 	// These change the model's equipment. Zero keeps it.
-	Resolution int      // a laser's pels per inch: 240, 300 or 600
-	Storage    int      // bytes for pages
-	Paper      Size     // in the trays, or the form size set on the panel
-	AnyPaper   bool     // the trays hold whatever size the host sets
-	Sources    []byte   // IDs of the tractors or trays
-	Typefaces  []uint16 // FGIDs of the resident fonts
-	CodePages  []uint16 // of the resident fonts, among 37, 500 and 1140
+	Resolution int           // a laser's pels per inch: 240, 300 or 600
+	Storage    int           // bytes for pages
+	Paper      Size          // in the trays, or the form size set on the panel
+	AnyPaper   bool          // the trays hold whatever size the host sets
+	Sources    []byte        // IDs of the tractors or trays
+	Typefaces  []uint16      // FGIDs of the resident fonts
+	CodePages  []uint16      // of the resident fonts, among 37, 500 and 1140
+	Trays      map[byte]Size // the paper in those of a laser's trays that do not hold Paper
+	// HeldPages makes a laser one for continuous forms, which keeps so many pages in
+	// its paper path until later ones push them out or it is told to stack them.
+	HeldPages  int
 	NoIOImages bool
 	NoG4       bool
 	NoDuplex   bool
+
+	// PageFaults strike each time that a page with their ID is about to print.
+	PageFaults map[int]fault.Fault
 
 	// OnSheet and Log are told of each finished side and each event before the
 	// host is. They must not call the Printer. With OnSheet set and Forget true,
@@ -73,6 +82,11 @@ type Readings struct {
 	// counters, and its 3-byte and 24-byte sense data.
 	OtherCounterForm bool
 	OtherSenseForm   bool
+	// CommitsLate: the committed-page counter steps only when a page is stacked.
+	CommitsLate bool
+	// AnnouncesMedia: a change of form size or of source draws exception 010100,
+	// which drops the buffered pages.
+	AnnouncesMedia bool
 	// NoFontList: the printer's characteristics name no resident fonts.
 	NoFontList bool
 	// StreamImages: an ordered page takes no storage.

@@ -97,11 +97,11 @@ func (p *Printer) characteristics() reply {
 		data = append(data, field(fieldSymbolSets, make([]byte, 66))...) // only its length is known
 	}
 	features := []int{0x0B00}
-	switch {
-	case m.duplex:
-		features = []int{0x0100, 0x0300}
-	case m.stock == paper.CutSheet:
+	if m.stock == paper.CutSheet {
 		features = []int{0x0300}
+	}
+	if m.duplex {
+		features = slices.Insert(features, 0, 0x0100)
 	}
 	data = slices.Concat(data,
 		vector(fieldResolution, 0, m.resolution*10, m.resolution*10),
@@ -127,12 +127,16 @@ func (p *Printer) characteristics() reply {
 func idList(ids []uint16) []byte { return appendWords([]byte{byte(2 + 2*len(ids)), 2}, ids...) }
 
 func (p *Printer) printableAreaField(source byte) []byte {
+	const manualFeed = 0x63
 	size, flags := p.medium(), 0x3000
 	if p.model.stock == paper.CutSheet {
-		size, flags = p.model.paper, 0x5000
+		size, flags = p.model.paperIn(source), 0x5000
 	}
 	if p.model.duplex {
 		flags |= 0x8000
+	}
+	if source == manualFeed {
+		flags |= 0x0200
 	}
 	area := p.model.printable(size)
 	twips := func(distance paper.Inches) int { return int(math.Round(float64(distance / twip))) }

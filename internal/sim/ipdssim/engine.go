@@ -26,6 +26,7 @@ type sheet struct {
 	storage  int
 	received time.Time
 	stacksAt time.Time
+	runsOut  bool // it needs no later sheet to push it to the stacker
 }
 
 func countPages(sheets []*sheet) int {
@@ -76,18 +77,36 @@ func (p *Printer) eject() {
 	}
 }
 
+// runOut sends all that has been received on to the stacker.
+func (p *Printer) runOut() {
+	p.eject()
+	for i, s := range slices.Concat(p.path, p.buffered) {
+		if i < len(p.path) && p.isHeld(i) {
+			s.stacksAt = later(s.stacksAt, time.Now().Add(p.config.PageTime*time.Duration(countPages(p.path[:i+1]))))
+		}
+		s.runsOut = true
+	}
+	p.advance()
+}
+
+// isHeld reports whether a sheet of continuous forms is too near the end to reach the stacker.
+func (p *Printer) isHeld(place int) bool {
+	return !p.path[place].runsOut && countPages(p.path[place+1:]) < p.model.heldPages
+}
+
 // advance does all that is due, and sets the timer for what comes next.
 func (p *Printer) advance() {
 	now := time.Now()
 	p.freezeOrThaw(now)
 	for p.frozenSince.IsZero() {
 		var next time.Time
-		if len(p.path) > 0 {
+		moving := len(p.path) > 0 && !p.isHeld(0)
+		if moving {
 			next = p.path[0].stacksAt
 		}
 		waiting := len(p.buffered) > 0 && !p.stopped()
 		switch {
-		case len(p.path) > 0 && !next.After(now):
+		case moving && !next.After(now):
 			p.stack()
 			continue
 		case waiting && !p.stationFree.After(now):
@@ -128,6 +147,11 @@ func (p *Printer) freezeOrThaw(now time.Time) {
 func (p *Printer) commit(now time.Time) {
 	s := p.buffered[0]
 	f, due := p.planned.AtPage(p.wholePages + countPages(p.path) + len(s.sides))
+	for _, side := range s.sides {
+		if !due {
+			f, due = p.config.PageFaults[side.Page]
+		}
+	}
 	if due && !p.tearsPaper(f) {
 		p.strike(f)
 		return
@@ -138,7 +162,7 @@ func (p *Printer) commit(now time.Time) {
 	printing := p.config.PageTime * time.Duration(len(s.sides))
 	p.stats.Busy += printing
 	p.stationFree = now.Add(printing)
-	s.stacksAt = p.stationFree.Add(p.config.PageTime * time.Duration(p.model.pathSheets))
+	s.stacksAt = p.stationFree.Add(p.config.Transit)
 	p.buffered, p.path = p.buffered[1:], append(p.path, s)
 	if due {
 		p.strike(f)

@@ -111,10 +111,11 @@ func (p *Printer) strike(f fault.Fault) {
 	case f.Kind == fault.PowerCycle:
 		p.restart()
 		p.stops, p.reports, p.restarted = nil, nil, true
+		f.CureAfter = max(f.CureAfter, p.config.BootTime)
 		fallthrough
 	case f.Kind == fault.LinkCut:
 		p.cutLink()
-		p.unreachableUntil = time.Now().Add(f.CureAfter)
+		p.unreachableUntil = later(p.unreachableUntil, time.Now().Add(f.CureAfter))
 	case report.id == 0:
 		return
 	case report.action == actionRestart:

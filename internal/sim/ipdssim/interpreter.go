@@ -100,7 +100,7 @@ func (p *profile) lacks(code ipds.Code) bool {
 // execute runs one command, and returns the answer that it would get.
 func (p *Printer) execute(command ipds.Command) reply {
 	p.current, p.answer = command, reply{}
-	if reserved := command.Flags &^ (ipds.FlagAcknowledge | ipds.FlagCorrelated); reserved != 0 {
+	if reserved := command.Flags &^ (ipds.FlagAcknowledge | ipds.FlagCorrelated | p.model.flags); reserved != 0 {
 		p.violate("%v: flags %02X must be clear", command, byte(reserved))
 	}
 	if bad := p.dispatch(command); bad != nil {

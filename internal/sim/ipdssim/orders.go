@@ -1,8 +1,10 @@
 package ipdssim
 
 import (
+	"math"
 	"slices"
 
+	"pinfeed/internal/sim/fault"
 	"pinfeed/internal/sim/paper"
 	"pinfeed/ipds"
 )
@@ -34,7 +36,9 @@ func (p *Printer) executeOrder(fields) *exception {
 	case ipds.SelectInputMediaSource:
 		bad = p.selectSource(data)
 	case ipds.SetMediaOrigin:
-		bad = data.checkSized(1, rule{"the origin", 0, 1, badReserved, zero})
+		if bad = data.checkSized(1, rule{"the origin", 0, 1, badReserved, between(0, 3)}); bad == nil {
+			p.corner = data[0]
+		}
 	case ipds.PageCountersControl:
 		if bad = data.checkSized(1, rule{"the counter update", 0, 1, badReserved, oneOf(0, 1)}); bad == nil {
 			p.eject()
@@ -69,7 +73,7 @@ func (p *Printer) executeBareOrder(order ipds.Order) {
 		p.eject()
 	case ipds.StackReceivedPages:
 		if !p.model.impact() {
-			p.eject()
+			p.runOut()
 			p.await(func() bool { return p.unstacked() == 0 })
 		}
 	case ipds.ActivateAlarm:
@@ -123,7 +127,11 @@ func (p *Printer) setMediaSize(data fields) *exception {
 	); bad != nil {
 		return bad
 	}
-	p.size = Size{units.measure(data.u16(3), m.paper.Width), units.measure(data.u16(5), m.paper.Length)}
+	panel := m.paperIn(p.source)
+	size := Size{units.measure(data.u16(3), panel.Width), units.measure(data.u16(5), panel.Length)}
+	changed := m.stock == paper.Fanfold && math.Abs(float64(size.Length-p.size.Length)) > slack
+	p.size = size
+	p.announceMedia(changed)
 	return nil
 }
 
@@ -134,6 +142,14 @@ func (p *Printer) selectSource(data fields) *exception {
 	if !slices.Contains(p.model.sources, data[0]) {
 		return p.tolerate(fail(0x02C801, "there is no source %02X", data[0]))
 	}
+	changed := data[0] != p.source
 	p.source = data[0]
+	p.announceMedia(changed)
 	return nil
+}
+
+func (p *Printer) announceMedia(changed bool) {
+	if changed && p.config.AnnouncesMedia {
+		p.strike(fault.Fault{Kind: fault.Exception, ID: 0x010100})
+	}
 }

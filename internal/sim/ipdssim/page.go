@@ -29,6 +29,9 @@ func (p *Printer) beginPage(data fields) *exception {
 	if !p.await(func() bool { return countPages(p.buffered) < p.config.PageBuffer }) {
 		return nil
 	}
+	if p.corner != 0 {
+		p.violate("a page begins with media origin %d in force, which would turn it", p.corner)
+	}
 	p.openPage()
 	p.page.sheet.Page = int(binary.BigEndian.Uint32(data))
 	return nil
@@ -40,7 +43,7 @@ func (p *Printer) openPage() {
 	logical := area{p.originX, p.originY, p.originX + p.extent.Width, p.originY + p.extent.Length}
 	bounds := m.printable(size).intersect(logical)
 	if m.stock == paper.CutSheet && !p.config.AnyPaper {
-		size = m.paper
+		size = m.paperIn(p.source)
 	}
 	pels := func(distance paper.Inches) int { return int(math.Round(float64(distance) * float64(m.resolution))) }
 	p.state = pageState

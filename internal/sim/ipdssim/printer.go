@@ -67,6 +67,7 @@ func New(config Config) *Printer {
 	config.PageBuffer = cmp.Or(config.PageBuffer, 64)
 	config.ReplySize = max(cmp.Or(config.ReplySize, 255), shortestReplyPart)
 	p := &Printer{config: config, model: equip(config)}
+	p.config.Transit = cmp.Or(config.Transit, config.PageTime*time.Duration(p.model.pathSheets))
 	p.changed.L = &p.mu
 	p.stacked = config.FirstCount
 	p.resetInterpreter()
@@ -150,7 +151,7 @@ func (p *Printer) PrintStream(stream io.Reader) error {
 		p.violate("the stream ends inside a page")
 		p.leavePage(true)
 	}
-	p.eject()
+	p.runOut()
 	p.wait(func() bool { return p.unstacked() == 0 })
 	if errors.Is(err, io.EOF) {
 		return nil

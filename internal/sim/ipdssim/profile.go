@@ -23,6 +23,7 @@ type profile struct {
 	resolution int
 	dotSize    paper.Inches
 	pathSheets int // between the print station and the stacker
+	heldPages  int // that stay there on continuous forms
 	storage    int
 	head       headModel // nil on a laser
 
@@ -33,9 +34,11 @@ type profile struct {
 	printableWidth paper.Inches
 	sources        []byte
 	sourceNames    map[byte]string
+	trays          map[byte]Size // where they differ from paper
 	duplex         bool
 
 	longCounters, longSense bool
+	flags                   ipds.Flags // that a command may have besides ARQ and the correlation flag
 	jam, cancelKey          exceptionID
 
 	anyUnits     bool // rather than 1440 or 240 an inch
@@ -60,6 +63,9 @@ const (
 	longestRun              = 0x7FFF * twip
 	wireSize   paper.Inches = 0.25 / 25.4
 )
+
+// longRepliesFlag says that the host takes long replies. The printer need not send any.
+const longRepliesFlag = 0x10
 
 var commonOrders = []ipds.Order{
 	ipds.DiscardBufferedData, ipds.RequestResourceList, ipds.ExceptionHandlingControl,
@@ -97,7 +103,7 @@ var laser = profile{
 	paper: Size{8.5, 11}, smallest: Size{10 * twip, 10 * twip}, largest: Size{8.5, 14}, border: 227 * twip, printableWidth: longestRun,
 	sources: []byte{0, 1, 2, 3, 4, 0x40, 0x62, 0x63}, duplex: true,
 	sourceNames:  map[byte]string{0x40: "Envelope", 0x62: "Multipurpose", 0x63: "Manual"},
-	longCounters: true, longSense: true, jam: 0x40E500, cancelKey: 0x01E400,
+	longCounters: true, longSense: true, flags: longRepliesFlag, jam: 0x40E500, cancelKey: 0x01E400,
 	metricUnits: true, scalableFonts: true, ioImages: true, g4: true,
 	orders: slices.Concat(commonOrders, []ipds.Order{
 		ipds.PrintBufferedData, ipds.EraseResidualFontData, ipds.StackReceivedPages, ipds.EjectToFrontFacing,
@@ -127,10 +133,7 @@ func equip(config Config) profile {
 	p.storage = cmp.Or(config.Storage, p.storage)
 	p.paper = cmp.Or(config.Paper, p.paper)
 	if !p.impact() {
-		p.largest = Size{max(p.largest.Width, p.paper.Width), max(p.largest.Length, p.paper.Length)}
-		if config.AnyPaper {
-			p.largest = Size{longestRun, longestRun}
-		}
+		p.loadLaser(config)
 	}
 	if len(config.Sources) > 0 {
 		p.sources = config.Sources
@@ -148,6 +151,22 @@ func equip(config Config) profile {
 	p.longSense = p.longSense != config.OtherSenseForm
 	return p
 }
+
+func (p *profile) loadLaser(config Config) {
+	p.trays = config.Trays
+	for _, size := range append(slices.Collect(maps.Values(p.trays)), p.paper) {
+		p.largest = Size{max(p.largest.Width, size.Width), max(p.largest.Length, size.Length)}
+	}
+	if p.heldPages = config.HeldPages; p.heldPages > 0 {
+		p.stock, p.sources, p.largest.Length = paper.Fanfold, []byte{0}, longestRun
+	}
+	if config.AnyPaper {
+		p.largest = Size{longestRun, longestRun}
+	}
+}
+
+// paperIn returns the size in a tray, or that of the forms as the panel has it.
+func (p *profile) paperIn(source byte) Size { return cmp.Or(p.trays[source], p.paper) }
 
 func (p *profile) sourceName(id byte) string {
 	return cmp.Or(p.sourceNames[id], fmt.Sprintf("Tray%d", int(id)+1))

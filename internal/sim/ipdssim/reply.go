@@ -32,6 +32,9 @@ func (p *Printer) sendReply(answer reply, request ipds.Command) reply {
 	stacked := int(p.stacked)
 	if p.model.longCounters {
 		received, committed := stacked+p.unstacked(), stacked+countPages(p.path)
+		if p.config.CommitsLate {
+			committed = stacked
+		}
 		part.Data = appendWords([]byte{byte(answer.kind | longCounterForm)}, received, committed, 0, stacked, 0, stacked, 0, stacked, 0)
 	} else {
 		part.Data = appendWords([]byte{byte(answer.kind)}, stacked, 0)

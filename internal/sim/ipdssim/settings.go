@@ -13,6 +13,7 @@ type settings struct {
 	originX, originY paper.Inches
 	size             Size // from Set Media Size
 	source           byte
+	corner           byte // from Set Media Origin
 	duplex, tumble   bool
 	quality          byte
 	handling         errorHandling
@@ -190,7 +191,8 @@ func (p *Printer) medium() Size {
 	if p.config.AnyPaper || p.model.stock == paper.Fanfold && !p.config.PanelLimits {
 		return p.size
 	}
-	return Size{min(p.size.Width, p.model.paper.Width), min(p.size.Length, p.model.paper.Length)}
+	loaded := p.model.paperIn(p.source)
+	return Size{min(p.size.Width, loaded.Width), min(p.size.Length, loaded.Length)}
 }
 
 // area is a rectangle on the medium.
