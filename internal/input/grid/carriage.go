@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"pinfeed/internal/input/charset"
+	"pinfeed/internal/charset"
 	"pinfeed/internal/page"
 )
 

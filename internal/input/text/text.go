@@ -8,7 +8,7 @@ import (
 	"errors"
 	"io"
 
-	"pinfeed/internal/input/charset"
+	"pinfeed/internal/charset"
 	"pinfeed/internal/input/grid"
 	"pinfeed/internal/page"
 	"pinfeed/internal/ticket"
