@@ -23,6 +23,9 @@ func useMachine(t *testing.T, files map[string]string) {
 	tree := fstest.MapFS{}
 	for name, content := range files {
 		tree[name] = &fstest.MapFile{Data: []byte(content)}
+		if target, isLink := strings.CutPrefix(content, "-> "); isLink {
+			tree[name] = &fstest.MapFile{Data: []byte(target), Mode: os.ModeSymlink}
+		}
 	}
 	if err := os.CopyFS(root, tree); err != nil {
 		t.Fatal(err)
@@ -64,6 +67,22 @@ func TestDiscoveryListsLocalPorts(t *testing.T) {
 		`direct pcos:/dev/lp1 "Unknown" "Ithaca PcOS printer on parallel port lp1 (Pinfeed)" "" ""`,
 		`serial pcos:/dev/ttyS0`+serialSettings+` "Unknown" "Ithaca PcOS printer on serial port ttyS0 (Pinfeed)" "" ""`,
 		`serial pcos:/dev/ttyUSB0`+serialSettings+` "Unknown" "Ithaca PcOS printer on serial port ttyUSB0 (Pinfeed)" "" ""`,
+	)
+}
+
+func TestDiscoveryOffersNamesThatOutlastPluggingIn(t *testing.T) {
+	const id = "MFG:Ithaca-Periph.;CMD:M150CL,IPCL;MDL:S150 PcOS;"
+	useMachine(t, map[string]string{
+		"sys/devices/usb1/1-1/serial":                     "A1 b+c\n",
+		"sys/devices/usb1/1-1/1-1:1.0/ieee1284_id":        id,
+		"sys/devices/usb1/1-1/1-1:1.0/usbmisc/lp0/device": "-> ../../../1-1:1.0",
+		"sys/class/usbmisc/lp0":                           "-> ../../devices/usb1/1-1/1-1:1.0/usbmisc/lp0",
+		"sys/class/tty/ttyUSB0/device/uevent":             "",
+		"dev/serial/by-id/usb-FTDI_#7-if00-port0":         "-> ../../ttyUSB0",
+	})
+	expectDiscovered(t, "pcos", pcosSchemeLine,
+		`direct pcos:/dev/usb/lp0?serial=A1%20b%2Bc "Ithaca Series 150" "Ithaca Series 150 on USB port lp0 (Pinfeed)" "`+id+`" ""`,
+		`serial pcos:/dev/serial/by-id/usb-FTDI_%237-if00-port0`+serialSettings+` "Unknown" "Ithaca PcOS printer on serial port ttyUSB0 (Pinfeed)" "" ""`,
 	)
 }
 

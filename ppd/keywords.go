@@ -53,6 +53,7 @@ const (
 	OptionNarrowZone  = "NarrowZone"
 	OptionRearTractor = "HasRearTractor"
 	OptionDuplexer    = "HasDuplexer"
+	OptionAnswers     = "PrinterAnswers" // the printer has replied on this queue's port, so silence is a fault
 	OptionFont12      = "HasFont12"
 	OptionFont15      = "HasFont15"
 	OptionFont17      = "HasFont17"

@@ -133,6 +133,9 @@ func (m Model) installableOptions() []Option {
 			installable(font.Requires, fmt.Sprintf("Font for %.3g characters per inch", font.Pitch))
 		}
 	}
+	if m.Language == PcOS {
+		options = append(options, pick(OptionAnswers, "The printer answers on its cable", False, "Not known yet", True, "Yes"))
+	}
 	if m.Storage > 0 {
 		options = append(options, m.storageOption())
 	}

@@ -10,6 +10,7 @@ import (
 	"pinfeed/internal/deliver/ipdsflow"
 	"pinfeed/internal/deliver/pcosflow"
 	"pinfeed/internal/port"
+	"pinfeed/ppd"
 )
 
 const (
@@ -68,7 +69,7 @@ func ResetOver(ctx context.Context, language Language, conn port.Conn) (deliver.
 func connect(ctx context.Context, uri URI) (port.Conn, error) {
 	ctx, cancel := context.WithTimeout(ctx, connectPatience)
 	defer cancel()
-	conn, err := port.Open(ctx, uri.Address)
+	conn, err := uri.Open(ctx, ppd.Model{})
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = fmt.Errorf("nothing answers at %s: switch the printer on, and check the address and the network", uri.Address)
 	}

@@ -50,6 +50,8 @@ type URI struct {
 	// ConnectTimeout is how long to go on trying to connect; 0 is for ever.
 	ConnectTimeout time.Duration
 	Trace          bool
+	// AnyPrinter accepts a USB printer whose ID is that of another kind.
+	AnyPrinter bool
 	// SNMPPort is 0 if SNMP is not to be used.
 	SNMPPort int
 	// UnknownOptions names what was skipped, as CUPS's own backends skip it.
@@ -118,15 +120,23 @@ func (u *URI) setOptions(query string) error {
 		} else if isSerial {
 			continue
 		}
-		if err := u.setOption(strings.ToLower(name), strings.ToLower(value)); err != nil {
+		if err := u.setOption(strings.ToLower(name), value); err != nil {
 			return fmt.Errorf("%s=%q: %w", name, value, err)
 		}
 	}
 	return nil
 }
 
-func (u *URI) setOption(name, value string) (err error) {
-	switch name {
+func (u *URI) setOption(name, spelled string) (err error) {
+	switch value := strings.ToLower(spelled); name {
+	case "serial":
+		if u.Address.SerialNumber, err = url.PathUnescape(spelled); err != nil || spelled == "" || u.Address.IsNetwork() {
+			err = errors.New("give the serial number of a USB printer, as 'lpinfo -v' shows it")
+		}
+	case "checkid":
+		var check bool
+		check, err = parseSwitch(value)
+		u.AnyPrinter = !check
 	case "window":
 		u.Window, err = parseNumber(value, 1, maxWindow)
 	case "unsure":
@@ -178,6 +188,11 @@ func parseSNMP(value string) (int, error) {
 		return 0, errors.New("use true, false or the agent's port number")
 	}
 	return number, nil
+}
+
+// SerialNumberOption spells the URI option that names a USB printer.
+func SerialNumberOption(number string) string {
+	return "serial=" + strings.ReplaceAll(url.QueryEscape(number), "+", "%20")
 }
 
 // SNMPAddress is the host:port of the printer's SNMP agent, or "" if none is to be asked.

@@ -11,6 +11,10 @@ import (
 // a URI, so nothing is opened until it is known to be a printer port: merely
 // opening some devices arms a watchdog or rewinds a tape.
 func openDevice(a Address) (Conn, error) {
+	var found bool
+	if a.Path, found = host.nodeOf(a); !found {
+		return nil, serialNumberError(a)
+	}
 	node, err := resolve(a.Path)
 	if err != nil {
 		return nil, err
@@ -25,8 +29,15 @@ func openDevice(a Address) (Conn, error) {
 	if err != nil {
 		return nil, deviceError(a.Path, err)
 	}
-	if kind != Serial {
-		return &lpConn{file: file, traits: host.traitsOf(kind, node.stat.Rdev)}, nil
+	// The traits are read only now that no other printer can take the device's number.
+	switch traits := host.traitsOf(kind, node.stat.Rdev); {
+	case a.SerialNumber != "" && traits.SerialNumber != a.SerialNumber:
+		file.Close()
+		return nil, serialNumberError(a)
+	case kind == USB:
+		return openUSB(&kernelDriver{file: file}, a.Path, traits)
+	case kind == Parallel:
+		return openParallel(&kernelDriver{file: file}, a.Path, traits)
 	}
 	conn, err := openSerial(file, a.Line)
 	if err != nil {
@@ -37,6 +48,11 @@ func openDevice(a Address) (Conn, error) {
 		conn.traits.Instance = node.stat.Ctim.Nano()
 	}
 	return conn, nil
+}
+
+func serialNumberError(a Address) *Error {
+	return failure(ErrAbsent, nil, "no USB printer has the serial number %q: switch it on and check the cable, "+
+		"or correct serial= in the device URI if the printer was replaced", a.SerialNumber)
 }
 
 // open opens the entry that was examined, and locks it before any setting is

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"golang.org/x/sys/unix"
@@ -14,6 +15,8 @@ import (
 type kernel string
 
 const host kernel = "/"
+
+const byID = "/dev/serial/by-id"
 
 // Major device numbers, from the kernel's list of devices.
 const (
@@ -35,11 +38,50 @@ type Local struct {
 	Path     string
 	Kind     Kind
 	DeviceID string // the printer's IEEE 1284 ID, where the kernel has read one
+	// SerialNumber is that of a USB printer, unless another one here has the same.
+	SerialNumber string
+	// ByID is the link that udev keeps to a USB serial adapter, whatever its number.
+	ByID string
 }
 
 // List returns the local ports that /sys and /proc under root describe, without opening any.
 func List(root string) []Local {
 	k := kernel(root)
+	ports := k.ports()
+	holders := map[string]int{}
+	for _, local := range ports {
+		holders[local.SerialNumber]++
+	}
+	links, _ := filepath.Glob(filepath.Join(root, byID, "*")) // the pattern is sound
+	for i, local := range ports {
+		if holders[local.SerialNumber] > 1 {
+			ports[i].SerialNumber = ""
+		}
+		for _, link := range links {
+			if local.Kind == Serial && linkName(link) == filepath.Base(local.Path) {
+				ports[i].ByID = filepath.Join(byID, filepath.Base(link))
+			}
+		}
+	}
+	return ports
+}
+
+// nodeOf follows a serial number to its device. Of several printers with one number, only the path can tell.
+func (k kernel) nodeOf(a Address) (path string, found bool) {
+	if a.SerialNumber == "" {
+		return a.Path, true
+	}
+	holders := slices.DeleteFunc(k.ports(), func(l Local) bool { return l.SerialNumber != a.SerialNumber })
+	if len(holders) == 1 {
+		return holders[0].Path, true
+	}
+	if slices.ContainsFunc(holders, func(l Local) bool { return l.Path == a.Path }) {
+		return a.Path, true
+	}
+	return "", false
+}
+
+func (k kernel) ports() []Local {
 	var ports []Local
 	for _, class := range []struct {
 		pattern, devices string
@@ -53,7 +95,9 @@ func List(root string) []Local {
 		for _, dir := range dirs {
 			if class.kind != Serial || isSerialHardware(dir) {
 				path := filepath.Join(class.devices, filepath.Base(dir))
-				ports = append(ports, Local{Path: path, Kind: class.kind, DeviceID: k.deviceID(class.kind, dir)})
+				ports = append(ports, Local{
+					Path: path, Kind: class.kind, DeviceID: k.deviceID(class.kind, dir), SerialNumber: serialNumber(class.kind, dir),
+				})
 			}
 		}
 	}
@@ -97,19 +141,14 @@ func isPseudoTerminal(device uint64) bool {
 	return unix.Major(device) >= majorFirstPTY && unix.Major(device) <= majorLastPTY
 }
 
-// traitsOf describes a USB or parallel port.
+// traitsOf tells what the kernel knows of a USB or parallel printer.
 func (k kernel) traitsOf(kind Kind, device uint64) Traits {
 	const unidirectional = "01"
 	dir := k.describes(device)
-	t := Traits{Kind: kind, DeviceID: k.deviceID(kind, dir)}
-	if kind == USB {
-		t.OneWay = attribute(dir, "device/bInterfaceProtocol") == unidirectional
-	} else {
-		// Replies need IEEE 1284, and so does the ID. Without it a printer answers
-		// on the paper-out wire, which would stop the kernel's driver.
-		t.OneWay = t.DeviceID == ""
+	return Traits{
+		Kind: kind, DeviceID: k.deviceID(kind, dir), SerialNumber: serialNumber(kind, dir),
+		OneWay: kind == USB && attribute(dir, "device/bInterfaceProtocol") == unidirectional,
 	}
-	return t
 }
 
 func (k kernel) deviceID(kind Kind, dir string) string {
@@ -117,10 +156,31 @@ func (k kernel) deviceID(kind Kind, dir string) string {
 	case USB:
 		return attribute(dir, "device/ieee1284_id")
 	case Parallel:
-		probed := attribute(string(k), "proc/sys/dev/parport", linkName(filepath.Join(dir, "device")), "autoprobe")
-		return strings.ReplaceAll(probed, "\n", "")
+		return strings.ReplaceAll(attribute(string(k), "proc/sys/dev/parport", parportOf(dir), "autoprobe"), "\n", "")
 	}
 	return ""
+}
+
+// serialNumber reads that of the USB device to which a printer interface belongs.
+func serialNumber(kind Kind, dir string) string {
+	usbInterface, err := filepath.EvalSymlinks(filepath.Join(dir, "device"))
+	if kind != USB || err != nil {
+		return ""
+	}
+	return attribute(filepath.Dir(usbInterface), "serial")
+}
+
+// parportOf names the port under an lp device. The kernel links neither to the other: both
+// are children of the hardware, and on a card with several ports they come in the same order.
+func parportOf(dir string) string {
+	self, _ := filepath.EvalSymlinks(dir)
+	printers, _ := filepath.Glob(filepath.Join(dir, "device/printer/lp*"))
+	parports, _ := filepath.Glob(filepath.Join(dir, "device/parport[0-9]*"))
+	i := slices.IndexFunc(printers, func(path string) bool { return filepath.Base(path) == filepath.Base(self) })
+	if i < 0 || len(parports) != len(printers) {
+		return ""
+	}
+	return filepath.Base(parports[i])
 }
 
 // attribute returns a small file's text, or "" if there is none.

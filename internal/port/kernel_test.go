@@ -7,57 +7,77 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"golang.org/x/sys/unix"
 )
 
-// No USB or parallel printer is at hand, so these tests use a made-up /sys and a socket in place of the device.
+// No USB or parallel printer is at hand, so these tests use a /sys that is laid out as the kernel's.
 
 const someID = "MFG:Ithaca-Periph.;MDL:S90 PcOS;"
 
 func madeUpKernel(t *testing.T) kernel {
 	t.Helper()
 	root := t.TempDir()
-	for path, content := range map[string]string{
-		"sys/class/usbmisc/lp0/device/ieee1284_id":        someID,
-		"sys/class/usbmisc/lp0/device/bInterfaceProtocol": "02\n",
-		"sys/class/usbmisc/lp1/device/bInterfaceProtocol": "01\n",
-		"sys/class/usbmisc/hiddev0/device/uevent":         "",
-		"sys/class/printer/lp0/device":                    "-> ../../../devices/parport1",
-		"sys/class/printer/lp1/device":                    "-> ../../../devices/parport2",
-		"proc/sys/dev/parport/parport1/autoprobe":         "CLASS:PRINTER;\nMODEL:90;\n",
-		"sys/class/tty/ttyS0/device/uevent":               "",
-		"sys/class/tty/ttyS0/type":                        "4\n",
-		"sys/class/tty/ttyS1/device/uevent":               "",
-		"sys/class/tty/ttyS1/type":                        "0\n",
-		"sys/class/tty/ttyAMA0/device/uevent":             "",
-		"sys/class/tty/ttyAMA0/subsystem":                 "-> ../../tty",
-		"sys/class/tty/console/subsystem":                 "-> ../../tty",
-		"sys/dev/char/180:0":                              "-> ../../class/usbmisc/lp0",
-		"sys/dev/char/180:40":                             "-> ../../class/usbmisc/lp1",
-		"sys/dev/char/180:2":                              "-> ../../class/usbmisc/hiddev0",
-		"sys/dev/char/6:0":                                "-> ../../class/printer/lp0",
-		"sys/dev/char/6:1":                                "-> ../../class/printer/lp1",
-		"sys/dev/char/204:64":                             "-> ../../class/tty/ttyAMA0",
-		"sys/dev/char/5:1":                                "-> ../../class/tty/console",
-	} {
+	place := func(path string) string {
 		path = filepath.Join(root, path)
 		must(t, os.MkdirAll(filepath.Dir(path), 0o755))
-		if target, isLink := strings.CutPrefix(content, "-> "); isLink {
-			must(t, os.Symlink(target, path))
-		} else {
-			must(t, os.WriteFile(path, []byte(content), 0o644))
+		return path
+	}
+	const hub, card = "sys/devices/pci0000:00/0000:00:14.0/usb1/", "sys/devices/pci0000:00/0000:03:00.0"
+	for _, d := range []struct{ parent, class, name, number string }{
+		{hub + "1-1/1-1:1.0", "usbmisc", "lp0", "180:0"},
+		{hub + "1-2/1-2:1.0", "usbmisc", "lp1", "180:40"},
+		{hub + "1-3/1-3:1.0", "usbmisc", "lp2", "180:41"},
+		{hub + "1-4/1-4:1.0", "usbmisc", "hiddev0", "180:2"},
+		{hub + "1-5/1-5:1.0/ttyUSB0", "tty", "ttyUSB0", "188:0"},
+		{"sys/devices/pnp0/00:0a", "printer", "lp0", "6:0"},
+		{card, "printer", "lp1", "6:1"},
+		{card, "printer", "lp2", "6:2"},
+		{"sys/devices/pnp0/00:05", "tty", "ttyS0", "4:64"},
+		{"sys/devices/platform/serial8250", "tty", "ttyS1", "4:65"},
+		{"sys/devices/platform/9000000.pl011", "tty", "ttyAMA0", "204:64"},
+		{"sys/devices/virtual", "tty", "console", "5:1"},
+	} {
+		self := filepath.Join(d.parent, d.class, d.name)
+		must(t, os.Symlink(filepath.Join(root, "sys/class", d.class), place(self+"/subsystem")),
+			os.Symlink(place(self), place("sys/class/"+d.class+"/"+d.name)), os.Symlink(place(self), place("sys/dev/char/"+d.number)))
+		if !strings.HasSuffix(d.parent, "virtual") {
+			must(t, os.Symlink("../../../"+filepath.Base(d.parent), place(self+"/device")))
 		}
+	}
+	must(t, os.Symlink("../../ttyUSB0", place("dev/serial/by-id/usb-FTDI_A1-if00-port0")))
+	for path, content := range map[string]string{
+		hub + "1-1/serial":                        "TILL 1\n",
+		hub + "1-1/1-1:1.0/ieee1284_id":           someID,
+		hub + "1-1/1-1:1.0/bInterfaceProtocol":    "02\n",
+		hub + "1-2/serial":                        "0000\n",
+		hub + "1-2/1-2:1.0/bInterfaceProtocol":    "01\n",
+		hub + "1-3/serial":                        "0000\n",
+		"sys/devices/pnp0/00:0a/parport0/uevent":  "",
+		card + "/parport1/uevent":                 "",
+		card + "/parport2/uevent":                 "",
+		"proc/sys/dev/parport/parport0/autoprobe": "CLASS:PRINTER;\nMODEL:90;\n",
+		"proc/sys/dev/parport/parport1/autoprobe": "",
+		"proc/sys/dev/parport/parport2/autoprobe": "MODEL:150;\n",
+		"sys/class/tty/ttyS0/type":                "4\n",
+		"sys/class/tty/ttyS1/type":                "0\n",
+	} {
+		must(t, os.WriteFile(place(path), []byte(content), 0o644))
 	}
 	return kernel(root)
 }
 
-func TestListFindsFittedPortsAndTheirIDs(t *testing.T) {
+func TestListFindsFittedPortsAndTheirLastingNames(t *testing.T) {
 	want := []Local{
-		{"/dev/usb/lp0", USB, someID}, {"/dev/usb/lp1", USB, ""},
-		{"/dev/lp0", Parallel, "CLASS:PRINTER;MODEL:90;"}, {"/dev/lp1", Parallel, ""},
-		{"/dev/ttyAMA0", Serial, ""}, {"/dev/ttyS0", Serial, ""},
+		{Path: "/dev/usb/lp0", Kind: USB, DeviceID: someID, SerialNumber: "TILL 1"},
+		{Path: "/dev/usb/lp1", Kind: USB},
+		{Path: "/dev/usb/lp2", Kind: USB},
+		{Path: "/dev/lp0", Kind: Parallel, DeviceID: "CLASS:PRINTER;MODEL:90;"},
+		{Path: "/dev/lp1", Kind: Parallel},
+		{Path: "/dev/lp2", Kind: Parallel, DeviceID: "MODEL:150;"},
+		{Path: "/dev/ttyAMA0", Kind: Serial},
+		{Path: "/dev/ttyS0", Kind: Serial},
+		{Path: "/dev/ttyUSB0", Kind: Serial, ByID: "/dev/serial/by-id/usb-FTDI_A1-if00-port0"},
 	}
 	if got := List(string(madeUpKernel(t))); !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
@@ -68,7 +88,7 @@ func TestKindsOfDevice(t *testing.T) {
 	k := madeUpKernel(t)
 	for number, want := range map[[2]uint32]string{
 		{4, 64}: "serial", {188, 0}: "serial", {166, 0}: "serial", {136, 7}: "serial", {204, 64}: "serial",
-		{6, 0}: "parallel", {6, 1}: "parallel one-way", {180, 0}: "USB", {180, 40}: "USB one-way", {180, 3}: "USB",
+		{6, 0}: "parallel", {6, 1}: "parallel", {180, 0}: "USB", {180, 40}: "USB one-way", {180, 3}: "USB",
 		{4, 1}: "", {5, 1}: "", {5, 0}: "", {180, 2}: "", {180, 96}: "", {1, 1}: "", {10, 130}: "",
 	} {
 		device, got := unix.Mkdev(number[0], number[1]), ""
@@ -91,21 +111,18 @@ func TestPortStatusBits(t *testing.T) {
 	}
 }
 
-func TestPolledPortTransfersAndKeepsDeadlines(t *testing.T) {
-	ends, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_NONBLOCK, 0)
-	must(t, err)
-	conn, printer := &lpConn{file: os.NewFile(uintptr(ends[0]), "lp")}, os.NewFile(uintptr(ends[1]), "printer")
-	defer printer.Close()
-	send(t, conn, "job")
-	expect(t, printer, "job")
-	send(t, printer, "reply")
-	expect(t, conn, "reply")
-	must(t, conn.Drain(t.Context()), conn.SetReadDeadline(time.Now().Add(moment)), conn.SetWriteDeadline(time.Now().Add(moment)))
-
-	_, writeErr := conn.Write(make([]byte, 8<<20))
-	_, readErr := conn.Read(make([]byte, 1))
-	if !errors.Is(writeErr, os.ErrDeadlineExceeded) || !errors.Is(readErr, os.ErrDeadlineExceeded) {
-		t.Errorf("write: %v; read: %v", writeErr, readErr)
+func TestASerialNumberLeadsToItsPrinterUnderAnyNumber(t *testing.T) {
+	k := madeUpKernel(t)
+	for _, test := range []struct{ path, serialNumber, want string }{
+		{"/dev/usb/lp7", "", "/dev/usb/lp7"}, {"/dev/usb/lp1", "TILL 1", "/dev/usb/lp0"}, {"/dev/usb/lp0", "TILL 2", ""},
+		{"/dev/usb/lp2", "0000", "/dev/usb/lp2"}, {"/dev/usb/lp0", "0000", ""},
+	} {
+		if got, found := k.nodeOf(Address{Path: test.path, SerialNumber: test.serialNumber}); got != test.want || found != (got != "") {
+			t.Errorf("%s with serial number %q leads to %q, want %q", test.path, test.serialNumber, got, test.want)
+		}
 	}
-	must(t, conn.Close()) // although the printer never takes the rest
+	_, device := terminal(t)
+	if _, err := Open(t.Context(), Address{Path: device, SerialNumber: "no such printer"}); !errors.Is(err, ErrAbsent) {
+		t.Errorf("another device was opened in its place: %v", err)
+	}
 }

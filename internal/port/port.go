@@ -29,16 +29,27 @@ type Address struct {
 	Host string // "host:port"
 	Path string // a device such as /dev/ttyS0
 	Line Line   // applied if the device is a serial port
+	// SerialNumber names a USB printer, whichever number the kernel has given it this time.
+	SerialNumber string
 }
 
 // IsNetwork reports whether the address is reached over TCP.
 func (a Address) IsNetwork() bool { return a.Path == "" }
 
 func (a Address) String() string {
-	if a.IsNetwork() {
+	switch {
+	case a.IsNetwork():
 		return a.Host
+	case a.SerialNumber != "":
+		return "USB printer " + a.SerialNumber
 	}
 	return a.Path
+}
+
+// Node returns the device that a local address leads to now, or "" if no printer has its serial number.
+func (a Address) Node() string {
+	path, _ := host.nodeOf(a)
+	return path
 }
 
 // Traits are the fixed properties of an open port.
@@ -53,6 +64,8 @@ type Traits struct {
 	SevenBit bool
 	// DeviceID is the IEEE 1284 ID that the kernel read from a USB or parallel printer.
 	DeviceID string
+	// SerialNumber is that of a USB printer, if it has one.
+	SerialNumber string
 	// Instance tells apart the unrelated pseudo-terminals that bear one name in turn.
 	Instance int64
 }

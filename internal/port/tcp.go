@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"net"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -16,12 +17,26 @@ var dialer = net.Dialer{
 	KeepAliveConfig: net.KeepAliveConfig{Enable: true, Idle: 15 * time.Second, Interval: 10 * time.Second, Count: 4},
 }
 
-type tcpConn struct{ *net.TCPConn }
+const (
+	// silenceLimit is how long the other end may leave what we send unacknowledged.
+	silenceLimit = 40 * time.Second
+
+	// tcpRTOMax is TCP_RTO_MAX_MS, which Linux has from 6.15. Without it, probes of a
+	// printer that has long been stopped with its buffer full are two minutes apart.
+	tcpRTOMax = 44
+)
+
+var errSilent = errors.New("the printer has stopped answering on the network")
+
+type tcpConn struct {
+	*net.TCPConn
+	dead atomic.Bool
+}
 
 func dial(ctx context.Context, host string) (Conn, error) {
 	conn, err := dialer.DialContext(ctx, "tcp", host)
 	if err == nil {
-		return tcpConn{conn.(*net.TCPConn)}, nil
+		return newTCPConn(conn.(*net.TCPConn), silenceLimit), nil
 	}
 	var lookup *net.DNSError
 	var malformed *net.AddrError
@@ -38,12 +53,65 @@ func dial(ctx context.Context, host string) (Conn, error) {
 	return nil, failure(ErrAbsent, err, "cannot reach the printer at %s: switch it on and check the network", host)
 }
 
-func (tcpConn) Traits() Traits   { return Traits{Kind: TCP} }
-func (tcpConn) Signals() Signals { return Signals{} }
-func (tcpConn) Release() error   { return nil }
-func (c tcpConn) Discard() error { return c.SetLinger(0) }
+func newTCPConn(conn *net.TCPConn, limit time.Duration) *tcpConn {
+	c := &tcpConn{TCPConn: conn}
+	_ = control(c, func(fd int) error {
+		return unix.SetsockoptInt(fd, unix.IPPROTO_TCP, tcpRTOMax, int((silenceLimit / 4).Milliseconds()))
+	})
+	go c.watch(limit)
+	return c
+}
 
-func (c tcpConn) Drain(ctx context.Context) error {
+// watch ends a connection whose other end has gone, and runs until it is closed. Keep-alive
+// rests while data is waiting, and TCP_USER_TIMEOUT would also end the wait for a stopped printer.
+func (c *tcpConn) watch(limit time.Duration) {
+	for range time.Tick(limit / 8) {
+		var info *unix.TCPInfo
+		if control(c, func(fd int) (err error) {
+			info, err = unix.GetsockoptTCPInfo(fd, unix.IPPROTO_TCP, unix.TCP_INFO)
+			return err
+		}) != nil {
+			return
+		}
+		if isDead(info, limit) {
+			c.dead.Store(true)
+			_ = c.Discard() // so that old data cannot reach the printer once the link is back
+			c.Close()
+		}
+	}
+}
+
+// isDead tells a silent peer from a stopped one, which takes no data and yet acknowledges each try.
+func isDead(info *unix.TCPInfo, limit time.Duration) bool {
+	heard := time.Duration(info.Last_ack_recv) * time.Millisecond
+	sent := time.Duration(info.Last_data_sent) * time.Millisecond
+	dataUnanswered := info.Retransmits > 1 && sent < heard && sent > limit/40
+	return heard >= limit && (dataUnanswered || info.Probes > 1)
+}
+
+func (c *tcpConn) explain(err error) error {
+	if err != nil && c.dead.Load() {
+		return errSilent
+	}
+	return err
+}
+
+func (c *tcpConn) Read(p []byte) (int, error) {
+	n, err := c.TCPConn.Read(p)
+	return n, c.explain(err)
+}
+
+func (c *tcpConn) Write(p []byte) (int, error) {
+	n, err := c.TCPConn.Write(p)
+	return n, c.explain(err)
+}
+
+func (*tcpConn) Traits() Traits   { return Traits{Kind: TCP} }
+func (*tcpConn) Signals() Signals { return Signals{} }
+func (*tcpConn) Release() error   { return nil }
+func (c *tcpConn) Discard() error { return c.SetLinger(0) }
+
+func (c *tcpConn) Drain(ctx context.Context) error {
 	return waitUntil(ctx, func() (drained bool, err error) {
 		err = control(c, func(fd int) error {
 			queued, err := unix.IoctlGetInt(fd, unix.SIOCOUTQ)
@@ -54,7 +122,7 @@ func (c tcpConn) Drain(ctx context.Context) error {
 			_, err = unix.Getpeername(fd)
 			return err
 		})
-		return drained, err
+		return drained, c.explain(err)
 	})
 }
 

@@ -39,7 +39,7 @@ func TestTCPCarriesBothWaysAndKeepsAlive(t *testing.T) {
 	}
 	send(t, printer, "reply")
 	expect(t, conn, "reply")
-	must(t, control(conn.(tcpConn), func(fd int) error {
+	must(t, control(conn.(*tcpConn), func(fd int) error {
 		on, err := unix.GetsockoptInt(fd, unix.SOL_SOCKET, unix.SO_KEEPALIVE)
 		if on == 0 {
 			t.Error("keep-alive is off")
@@ -64,6 +64,49 @@ func TestDrainWaitsForAStalledPeerAndNotForADeadOne(t *testing.T) {
 	defer cancel()
 	if err := conn.Drain(long); err == nil || errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("drain of a connection that was reset: %v", err)
+	}
+}
+
+// watched returns a connection that takes the given silence for the end of the link.
+func watched(t *testing.T, limit time.Duration) (conn Conn, printer *net.TCPConn) {
+	t.Helper()
+	plain, printer := connect(t)
+	return newTCPConn(plain.(*tcpConn).TCPConn, limit), printer
+}
+
+// pullCable has the kernel drop every packet for the printer's end.
+func pullCable(t *testing.T, printer *net.TCPConn) {
+	t.Helper()
+	dropAll := unix.SockFprog{Len: 1, Filter: &unix.SockFilter{Code: unix.BPF_RET | unix.BPF_K}}
+	must(t, control(printer, func(fd int) error {
+		return unix.SetsockoptSockFprog(fd, unix.SOL_SOCKET, unix.SO_ATTACH_FILTER, &dropAll)
+	}))
+}
+
+func TestADeadLinkIsNoticedWhileDataIsUnacknowledged(t *testing.T) {
+	t.Parallel()
+	conn, printer := watched(t, time.Second)
+	pullCable(t, printer)
+	send(t, conn, "job")
+	must(t, conn.SetReadDeadline(time.Now().Add(patience)))
+	if _, err := conn.Read(make([]byte, 1)); !errors.Is(err, errSilent) {
+		t.Errorf("read: %v", err)
+	}
+}
+
+func TestAStoppedPrinterIsWaitedForUntilItsLinkDies(t *testing.T) {
+	t.Parallel()
+	const limit = 300 * time.Millisecond
+	conn, printer := watched(t, limit)
+	job := make([]byte, 32<<20)
+	must(t, conn.SetWriteDeadline(time.Now().Add(6*limit)))
+	if _, err := conn.Write(job); !errors.Is(err, os.ErrDeadlineExceeded) {
+		t.Fatalf("write to a stopped printer: %v", err)
+	}
+	pullCable(t, printer)
+	must(t, conn.SetWriteDeadline(time.Now().Add(2*patience)))
+	if _, err := conn.Write(job); !errors.Is(err, errSilent) {
+		t.Errorf("write after the cable was pulled: %v", err)
 	}
 }
 
