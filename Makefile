@@ -52,6 +52,7 @@ install: build
 	install -D -m 0755 $(OUT)/backend "$(DESTDIR)$(CUPS_SERVERBIN)/backend/ipds"
 	install -D -m 0744 $(OUT)/backend "$(DESTDIR)$(CUPS_SERVERBIN)/backend/pcos"
 	install -D -m 0644 -t "$(DESTDIR)$(SHARE)/ppd/pinfeed" build/share/ppd/*.ppd
+	install -D -m 0644 -t "$(DESTDIR)$(SHARE)/cups/ppd-updaters" packaging/$(PACKAGE).ppd-updater
 	install -D -m 0644 -t "$(DESTDIR)$(SHARE)/man/man1" build/share/man/*.1.gz
 	install -D -m 0644 -t "$(DESTDIR)$(SHARE)/man/man8" build/share/man/*.8.gz
 	install -D -m 0644 build/share/completion/bash "$(DESTDIR)$(SHARE)/bash-completion/completions/pinfeed"
@@ -66,7 +67,7 @@ uninstall:
 	rm -f $(foreach file,filter/pinfeed-filter backend/ipds backend/pcos,"$(DESTDIR)$(CUPS_SERVERBIN)/$(file)")
 	rm -f $(foreach page,$(notdir $(wildcard packaging/man/*)),"$(DESTDIR)$(SHARE)/man/man$(subst .,,$(suffix $(page)))/$(page).gz")
 	rm -f $(foreach file,bash-completion/completions/pinfeed zsh/vendor-completions/_pinfeed \
-		fish/vendor_completions.d/pinfeed.fish,"$(DESTDIR)$(SHARE)/$(file)")
+		fish/vendor_completions.d/pinfeed.fish cups/ppd-updaters/$(PACKAGE).ppd-updater,"$(DESTDIR)$(SHARE)/$(file)")
 	rm -rf "$(DESTDIR)$(SHARE)/ppd/pinfeed" "$(DESTDIR)$(SHARE)/doc/$(PACKAGE)"
 
 ARCHES ?= amd64 arm64
@@ -112,7 +113,7 @@ bench: dependencies
 	$(GO) run ./bench
 
 campaign:
-	PINFEED_CAMPAIGN_JOBS=100000 $(GO) test -count=1 -timeout 0 -run '^TestCampaign' ./internal/deliver/ipdsflow ./internal/deliver/pcosflow
+	PINFEED_CAMPAIGN_JOBS=100000 $(GO) test -count=1 -timeout 0 -run '^TestCampaign' ./internal/deliver/...
 
 soak: dependencies
 	PINFEED_SOAK=full $(GO) test -count=1 -timeout 2h -v -run '^TestSoak' ./e2e

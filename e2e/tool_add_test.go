@@ -136,12 +136,13 @@ func TestAddRefusesMistakesAndKeepsTheQueue(t *testing.T) {
 		"ithaca-90plus":            {"till", p.URI(), "--model", "ibm-6400"},
 		`no option "Duplex"`:       {"till", p.URI(), "-o", "Duplex=None"},
 		"Job, Page, None":          {"till", p.URI(), "-o", "Cut=Often"},
-		"to Custom.3.25x400in":     {"till", p.URI(), "-o", "PageSize=Custom.9x5in"},
+		"to Custom.200x400in":      {"till", p.URI(), "-o", "PageSize=Custom.201x5in"},
+		"as in 2:10,12:60":         {"till", p.URI(), "-o", "Channels=13:5"},
 	} {
 		wantExit(t, p.Server.Command("pinfeed", append([]string{"add"}, args...)...), 2, phrase)
 	}
 	wantExit(t, p.Server.Command("pinfeed", "add", strings.ToUpper(p.Name), p.URI()), 1, "--replace")
 	p.wantDefaults("Cut=Page")
 	wantExit(t, p.Server.Command("pinfeed", "add", p.Name, p.URI(), "--replace"), 0)
-	p.wantDefaults("Cut=Job")
+	p.wantDefaults("Cut=Job PrinterAnswers=True")
 }

@@ -50,7 +50,7 @@ func TestToolExplainsItself(t *testing.T) {
 	server.AddQueue("till", "pcos:/dev/absent", "ithaca-150")
 	wantExit(t, server.Command("pinfeed", "--help"), 0, "Exit status:", "Examples:")
 	wantExit(t, server.Command("pinfeed", "--version"), 0, "pinfeed version ")
-	for _, name := range []string{"add", "status", "reset", "watch", "preview", "decode", "simulate"} {
+	for _, name := range []string{"add", "status", "reset", "watch", "preview", "decode", "simulate", "upgrade"} {
 		wantExit(t, server.Command("pinfeed", name, "--help"), 0, "Examples:", "pinfeed "+name)
 	}
 	wantExit(t, server.Command("pinfeed", "completion", "bash"), 0, "complete ")

@@ -16,11 +16,13 @@ description: |
   from the first page that was not printed.
 changelog: packaging/changelog.yaml
 
-# CUPS's stock filters and Ghostscript turn documents into the raster we read.
+# Poppler's programs draw PDFs for the filter. CUPS's stock filters and Ghostscript
+# bring it PostScript and banners, and serve queues that keep an older PPD.
 depends:
   - cups
   - cups-filters
   - ghostscript
+  - poppler-utils
 
 contents:
   - src: build/stage/usr/bin/pinfeed
@@ -46,6 +48,9 @@ contents:
     packager: deb
   - src: build/stage/usr/share/doc/printer-driver-pinfeed/
     dst: /usr/share/doc/printer-driver-pinfeed/
+    packager: deb
+  - src: build/stage/usr/share/cups/ppd-updaters/
+    dst: /usr/share/cups/ppd-updaters/
     packager: deb
   - src: packaging/lintian-overrides
     dst: /usr/share/lintian/overrides/printer-driver-pinfeed
@@ -85,6 +90,7 @@ contents:
     packager: rpm
 
 scripts:
+  postinstall: packaging/postinstall
   postremove: packaging/postremove
 
 deb:

@@ -132,7 +132,7 @@ func (w *writer) writeIPPNames() {
 
 func (w *writer) writeOption(o Option) {
 	kind := "PickOne"
-	if o.Default == True || o.Default == False {
+	if first := o.Choices[0].Name; first == True || first == False {
 		kind = "Boolean"
 	}
 	w.line("*OpenUI *%s/%s: %s", o.Keyword, o.Title, kind)

@@ -53,7 +53,8 @@ URIs:
   pcos:/dev/ttyS0?baud=9600+bits=8+parity=none+flow=soft
   pcos:/dev/usb/lp0        USB; /dev/lp0 for parallel
 Options after the "?": unsure=resend|hold, window=PAGES, contimeout=SECONDS,
-snmp=false and trace=true.
+snmp=false and trace=true; for PcOS also replies=no (a one-way cable), and on USB
+serial=NUMBER and checkid=no.
 
 Models: ` + strings.Join(modelNamesOf(ppd.IPDS), ", ") + ",\n" + strings.Join(modelNamesOf(ppd.PcOS), ", "),
 		Example: `  pinfeed add invoices ipds://192.0.2.10 -o PageSize=A4
@@ -117,12 +118,15 @@ func (a *addition) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if askErr != nil {
+		report.Language, report.Baud = uri.Language, uri.Address.Line.Baud
+	}
+	a.pinToSerialNumber(uri, report)
 	defaults, remarks, err := chooseDefaults(model, report, a.options)
 	if err != nil {
 		return exitError{err, exitUsage}
 	}
-	a.setup.PPD = withDefaults(model.PPD(), defaults)
-	_, a.setup.KeepUpright = model.Source(ppd.SlotRoll) // A short receipt is wider than long.
+	a.setup.PPD = ppdWith(model, defaults)
 	a.setup.Description = cups.Printable(cmp.Or(a.setup.Description, model.Title()))
 	a.setup.Location = cups.Printable(a.setup.Location)
 	if err := s.client.AddQueue(ctx, a.setup); err != nil {
@@ -134,6 +138,19 @@ func (a *addition) run(ctx context.Context) error {
 	}
 	a.tellNextSteps()
 	return nil
+}
+
+// pinToSerialNumber makes the queue follow a USB printer that is given another number.
+func (a *addition) pinToSerialNumber(uri device.URI, report device.Report) {
+	if report.USBSerialNumber == "" || uri.Address.SerialNumber != "" || !strings.HasPrefix(uri.Address.Path, "/dev/usb/lp") {
+		return
+	}
+	joint := "?"
+	if strings.Contains(a.setup.DeviceURI, joint) {
+		joint = "+"
+	}
+	a.setup.DeviceURI += joint + device.SerialNumberOption(report.USBSerialNumber)
+	say(a.out, "The queue will find the printer by its serial number, as %s.", a.setup.DeviceURI)
 }
 
 func (a *addition) checkArguments() (device.URI, error) {

@@ -1,8 +1,9 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
+	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -24,13 +25,16 @@ func chooseDefaults(model ppd.Model, report device.Report, options []string) (de
 	}
 	doubted := doubtFullWidth(model, report)
 	// The form size, for one, depends on the tractor that was given.
-	for _, implied := range report.Defaults(cups.ParsePPD(string(withDefaults(model.PPD(), given)))) {
+	for _, implied := range report.Defaults(cups.ParsePPD(string(ppdWith(model, given)))) {
 		i := slices.IndexFunc(given, func(g device.Default) bool { return g.Option == implied.Option })
 		_, isOption := model.Option(implied.Option)
 		isGuess := doubted && implied.Option == ppd.OptionPageSize
 		switch {
 		case i < 0 && isGuess:
 			remarks = append(remarks, "The panel is set to the full carriage width, which says little of the paper. For wide forms, change PageSize.")
+		case i < 0 && implied.Option == ppd.OptionResolution && report.IsTooSlowForRows(model):
+			remarks = append(remarks, fmt.Sprintf("At %d baud, graphics at full resolution would crawl, so the queue has Resolution=%s. "+
+				"Text in the printer's fonts is as sharp as ever; Fonts=Printer uses them wherever it can.", report.Baud, implied.Choice))
 		case i >= 0 && isOption && !isGuess && given[i] != implied:
 			remarks = append(remarks, fmt.Sprintf("Check %s=%s: the printer's answers call for %s.", implied.Option, given[i].Choice, implied.Choice))
 		}
@@ -74,6 +78,12 @@ func parseDefault(model ppd.Model, text string) (keyword, choice string, err err
 		}
 		choices = append(choices, choice.Name)
 	}
+	if typed, is := typedValues[option.Keyword]; is {
+		if !typed.form.MatchString(ppd.Typed(value)) {
+			return "", "", fmt.Errorf("%s=%s is not understood: give %s", option.Keyword, value, typed.example)
+		}
+		return option.Keyword, "Custom." + ppd.Typed(value), nil
+	}
 	if option.Keyword == ppd.OptionPageSize {
 		if isCustomSize(model.Custom, value) {
 			return option.Keyword, value, nil
@@ -95,16 +105,22 @@ func isCustomSize(limits ppd.CustomSize, value string) bool {
 		width >= limits.MinWidth && width <= limits.MaxWidth && length >= limits.MinLength && length <= limits.MaxLength
 }
 
-// withDefaults rewrites a PPD's *Default lines.
-func withDefaults(file []byte, defaults []device.Default) []byte {
-	var out bytes.Buffer
-	for line := range bytes.Lines(file) {
-		for _, d := range defaults {
-			if keyword := "*Default" + d.Option + ":"; bytes.HasPrefix(line, []byte(keyword)) {
-				line = fmt.Appendln(nil, keyword, d.Choice)
-			}
-		}
-		out.Write(line)
+// ppdWith returns the model's PPD with other defaults.
+func ppdWith(model ppd.Model, defaults []device.Default) []byte {
+	model.Defaults = maps.Clone(model.Defaults)
+	for _, d := range defaults {
+		model.Defaults[d.Option] = d.Choice
 	}
-	return out.Bytes()
+	return model.PPD()
+}
+
+// typedValues are the forms of the values that need not be among an option's choices.
+var typedValues = map[string]struct {
+	form    *regexp.Regexp
+	example string
+}{
+	ppd.OptionRecordLength: {regexp.MustCompile(`^[1-9]\d{0,4}$`), "Auto or a number of bytes"},
+	ppd.OptionChannels: {
+		regexp.MustCompile(`^([2-9]|1[0-2]):[1-9]\d{0,2}(,([2-9]|1[0-2]):[1-9]\d{0,2})*$`), "None, or channels and their lines as in 2:10,12:60",
+	},
 }

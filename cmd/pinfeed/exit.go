@@ -63,6 +63,8 @@ func printerFailure(uri device.URI, err error) error {
 // explain gives an error's exit status, and its message with the remedy.
 func explain(err error) (exitStatus, string) {
 	switch {
+	case err == nil:
+		return exitOK, ""
 	case errors.Is(err, context.Canceled):
 		return exitFailed, "interrupted"
 	case errors.Is(err, ipp.ErrUnreachable):

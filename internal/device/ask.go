@@ -40,7 +40,9 @@ func AskOver(ctx context.Context, language Language, conn port.Conn) (Report, er
 	}
 	defer conn.Close()
 	said, err := pcosflow.Ask(ctx, conn)
-	return pcosReport(said), explainTimeout(err)
+	report, traits := pcosReport(said), conn.Traits()
+	report.Link = Link{Answered: said.Answered, Baud: traits.Baud, USBSerialNumber: traits.SerialNumber}
+	return report, explainTimeout(err)
 }
 
 // Reset connects once, and resets the printer.

@@ -21,6 +21,8 @@ const (
 	euroCodePage = 1140
 )
 
+var bandResolution = ppd.Resolution{X: 120, Y: 72}
+
 // A Default is the choice for one of a PPD's *Default keywords.
 type Default struct{ Option, Choice string }
 
@@ -43,6 +45,12 @@ func (r Report) Defaults(queue cups.PPD) []Default {
 	}
 	if r.PcOSFacts != nil && r.Fittings != nil {
 		c.fromFittings(*r.Fittings)
+	}
+	if r.Answered {
+		c.set(ppd.OptionAnswers, ppd.True)
+	}
+	if r.IsTooSlowForRows(model) && c.get(ppd.OptionResolution) == model.Defaults[ppd.OptionResolution] {
+		c.set(ppd.OptionResolution, bandResolution.String())
 	}
 	var defaults []Default
 	for _, option := range slices.Sorted(maps.Keys(c.made)) {

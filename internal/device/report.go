@@ -16,9 +16,25 @@ type Report struct {
 	Firmware   string              `json:"firmware,omitempty"`
 	Conditions []deliver.Condition `json:"conditions"`
 
+	Link `json:"-"`
+
 	// One of these holds the rest, if the printer told more than its conditions.
 	*IPDSFacts
 	*PcOSFacts
+}
+
+// Link is what asking showed of the way to a PcOS printer.
+type Link struct {
+	Answered        bool
+	Baud            int // of a serial line, and otherwise 0
+	USBSerialNumber string
+}
+
+// IsTooSlowForRows reports whether a thermal head would wait for its serial line. A millimetre
+// of rows takes five times the bytes of a millimetre of bands: 3 mm a second at 19200 baud.
+func (l Link) IsTooSlowForRows(model ppd.Model) bool {
+	const fastEnough = 115200
+	return model.Has(ppd.DotRows) && l.Baud > 0 && l.Baud < fastEnough
 }
 
 // IPDSFacts come from Sense Type and Model, Obtain Printer Characteristics and Request Resource List.

@@ -2,4 +2,4 @@
 package version
 
 // Number is set by the linker in release builds.
-var Number = "0.1.0"
+var Number = "0.2.0"

@@ -64,11 +64,17 @@ func (c *Client) newRequest(op goipp.Op, resource string, target ...goipp.Attrib
 	return request{resource: resource, message: message}
 }
 
-// do sends the request, and again with each credential in turn while cupsd asks for one.
 func (c *Client) do(ctx context.Context, req request) (*goipp.Message, error) {
+	response, _, err := c.exchange(ctx, req)
+	return response, err
+}
+
+// exchange sends the request, and again with each credential in turn while cupsd asks for one.
+// It returns the response and the file, if any, that follows it.
+func (c *Client) exchange(ctx context.Context, req request) (*goipp.Message, []byte, error) {
 	body, err := req.message.EncodeBytes()
 	if err != nil {
-		return nil, fmt.Errorf("encoding %v: %w", goipp.Op(req.message.Code), err)
+		return nil, nil, fmt.Errorf("encoding %v: %w", goipp.Op(req.message.Code), err)
 	}
 	body = append(body, req.file...)
 	login := login{client: c}
@@ -76,19 +82,21 @@ func (c *Client) do(ctx context.Context, req request) (*goipp.Message, error) {
 		answer, err := c.post(ctx, req.resource, body, &login)
 		switch {
 		case err != nil:
-			return nil, fmt.Errorf("%w at %s: %w", ErrUnreachable, c.Server, err)
+			return nil, nil, fmt.Errorf("%w at %s: %w", ErrUnreachable, c.Server, err)
 		case answer.status == http.StatusOK:
-			return c.decodeResponse(answer.body)
+			rest := bytes.NewBuffer(answer.body)
+			response, err := c.decodeResponse(rest)
+			return response, rest.Bytes(), err
 		case answer.status == http.StatusUpgradeRequired && !login.encrypted:
 			login.encrypted = true
 		case answer.status == http.StatusUnauthorized:
 			if err := login.next(ctx, answer.challenge); err != nil {
-				return nil, err
+				return nil, nil, err
 			}
 		case answer.status == http.StatusForbidden:
-			return nil, fmt.Errorf("%w (%s)", ErrForbidden, c.User)
+			return nil, nil, fmt.Errorf("%w (%s)", ErrForbidden, c.User)
 		default:
-			return nil, fmt.Errorf("the server at %s answers with HTTP status %d", c.Server, answer.status)
+			return nil, nil, fmt.Errorf("the server at %s answers with HTTP status %d", c.Server, answer.status)
 		}
 	}
 }
@@ -147,9 +155,9 @@ func withoutAddress(err error) error {
 	return err
 }
 
-func (c *Client) decodeResponse(body []byte) (*goipp.Message, error) {
+func (c *Client) decodeResponse(body io.Reader) (*goipp.Message, error) {
 	var response goipp.Message
-	if err := response.DecodeBytes(body); err != nil {
+	if err := response.Decode(body); err != nil {
 		return nil, fmt.Errorf("the server at %s does not answer in IPP: %w", c.Server, err)
 	}
 	status := goipp.Status(response.Code)

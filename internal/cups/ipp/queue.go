@@ -85,15 +85,12 @@ type Setup struct {
 	ErrorPolicy string
 	// JobTimeLimit takes the place of the scheduler's MaxJobTime.
 	JobTimeLimit time.Duration
-	// KeepUpright stops CUPS from turning a page to suit the shape of the paper.
-	KeepUpright bool
 }
 
 // AddQueue creates or replaces a queue, enabled and accepting jobs.
 // cupsd kills a job that the queue is printing.
 func (c *Client) AddQueue(ctx context.Context, setup Setup) error {
-	req := c.newRequest(goipp.OpCupsAddModifyPrinter, "/admin/",
-		stringAttribute("printer-uri", goipp.TagURI, "ipp://localhost/printers/"+url.PathEscape(setup.Name)))
+	req := c.newRequest(goipp.OpCupsAddModifyPrinter, "/admin/", printerURI(setup.Name))
 	req.file = setup.PPD
 	req.message.Printer = goipp.Attributes{
 		stringAttribute("device-uri", goipp.TagURI, setup.DeviceURI),
@@ -104,9 +101,24 @@ func (c *Client) AddQueue(ctx context.Context, setup Setup) error {
 		goipp.MakeAttribute("printer-is-accepting-jobs", goipp.TagBoolean, goipp.Boolean(true)),
 		goipp.MakeAttribute("printer-state", goipp.TagEnum, goipp.Integer(QueueIdle)),
 	}
-	if setup.KeepUpright {
-		req.message.Printer.Add(stringAttribute("pdfAutoRotate-default", goipp.TagName, "false"))
-	}
+	_, err := c.do(ctx, req)
+	return err
+}
+
+func printerURI(name string) goipp.Attribute {
+	return stringAttribute("printer-uri", goipp.TagURI, "ipp://localhost/printers/"+url.PathEscape(name))
+}
+
+// QueuePPD returns a queue's own copy of its PPD. The error is ErrNotFound if it has none.
+func (c *Client) QueuePPD(ctx context.Context, name string) ([]byte, error) {
+	_, file, err := c.exchange(ctx, c.newRequest(goipp.OpCupsGetPpd, "/", printerURI(name)))
+	return file, err
+}
+
+// SetQueuePPD replaces a queue's PPD, and nothing else. cupsd kills a job that the queue is printing.
+func (c *Client) SetQueuePPD(ctx context.Context, name string, file []byte) error {
+	req := c.newRequest(goipp.OpCupsAddModifyPrinter, "/admin/", printerURI(name))
+	req.file = file
 	_, err := c.do(ctx, req)
 	return err
 }
