@@ -11,11 +11,13 @@ import (
 	"pinfeed/internal/deliver"
 	"pinfeed/internal/device"
 	"pinfeed/internal/port"
+	"pinfeed/ppd"
 )
 
 // dialer opens the printer's port.
 type dialer struct {
 	uri         device.URI
+	model       ppd.Model // empty on a queue without a PPD of ours
 	rights      *privilege
 	log         cups.Log
 	backChannel io.Writer
@@ -25,8 +27,8 @@ type dialer struct {
 
 func (d *dialer) dial(ctx context.Context) (port.Conn, error) {
 	var conn port.Conn
-	err := d.rights.openPort(d.uri.Address.Path, func() (err error) {
-		conn, err = port.Open(ctx, d.uri.Address)
+	err := d.rights.openPort(d.uri.Address.Node(), func() (err error) {
+		conn, err = d.uri.Open(ctx, d.model)
 		return err
 	})
 	switch {

@@ -114,7 +114,8 @@ func prepare(ctx context.Context, log cups.Log) (j *job, err error) {
 	rights := newPrivilege(j.uri)
 	j.memory = openMemory(j.Invocation, rights, log)
 	j.status = newStatus(log)
-	j.dialer = &dialer{uri: j.uri, rights: rights, log: log, backChannel: cups.OpenBackChannel()}
+	model, _ := ppd.Lookup(j.ppd.Value(ppd.ModelKeyword))
+	j.dialer = &dialer{uri: j.uri, model: model, rights: rights, log: log, backChannel: cups.OpenBackChannel()}
 	return j, rights.lower(j.uri.Address.IsNetwork())
 }
 

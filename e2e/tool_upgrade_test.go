@@ -53,8 +53,10 @@ func TestUpgradeKeepsEverySettingOfAnOldQueue(t *testing.T) {
 		"New options:", "DataLanguage=Auto", "New choices of CashDrawer: BeforeBoth AfterBoth", "-o cpi=auto", "Queue raw has no Pinfeed PPD")
 	for p, old := range before {
 		now := p.queuePPD()
+		model, _ := ppd.Lookup(p.Model)
 		for _, entry := range old.Entries {
-			isSetting := strings.HasPrefix(entry.Keyword, "Default") || entry.Keyword == "cupsSNMPSupplies"
+			_, isOption := model.Option(strings.TrimPrefix(entry.Keyword, "Default"))
+			isSetting := isOption && entry.Choice == "" || entry.Keyword == "cupsSNMPSupplies"
 			if got := now.Value(entry.Keyword); isSetting && got != entry.Value {
 				t.Errorf("%s: %s was %s, and is %s", p.Name, entry.Keyword, entry.Value, got)
 			}

@@ -154,6 +154,10 @@ func TestPackages(t *testing.T) {
 		if diff := cmp.Diff(installedModes(t, debRoot), installedModes(t, root)); diff != "" {
 			t.Errorf("(-deb +make install):\n%s", diff)
 		}
+		lost := `find "$1" -type f -printf '/%P %m\n' | sort | comm -13 - <(sort testdata/files-0.1.0.txt)`
+		if files := shell(t, ".", lost, root); files != "" {
+			t.Errorf("release 0.1.0 also installed:\n%s", files)
+		}
 		if got := shell(t, root, "usr/bin/pinfeed --version"); !strings.Contains(got, version.Number) {
 			t.Errorf("version is %q", got)
 		}

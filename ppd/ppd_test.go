@@ -2,11 +2,14 @@ package ppd_test
 
 import (
 	"bytes"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"pinfeed/internal/cups"
 	"pinfeed/ppd"
 )
 
@@ -46,30 +49,48 @@ func hasChoice(option ppd.Option, name string) bool {
 	return slices.ContainsFunc(option.Choices, func(c ppd.Choice) bool { return c.Name == name })
 }
 
-// Scripts and queues depend on these names.
-func TestPublishedChoicesStay(t *testing.T) {
-	const (
-		impact  = "PageSize=Letter,A4,Legal,Fanfold9.5x11,Fanfold14.875x3.67 Resolution=144dpi DataErrors=Stop,Continue cpi=10,12,15 "
-		receipt = "PageSize=Roll Resolution=60x72dpi,120x72dpi,120x144dpi Cut=None,Page,Job TrimBlank=None,Bottom,Both " +
-			"CashDrawer=None,Before1,After1,Before2,After2 "
-	)
-	for name, settings := range map[string]string{
-		"printronix-s828": impact + "InputSlot=Front,Rear",
-		"compuprint-4247": impact + "InputSlot=Front,Rear",
-		"ibm-6400":        impact + "InputSlot=Front",
-		"ipds-laser":      "Resolution=240dpi,300dpi,600dpi Duplex=None,DuplexNoTumble,DuplexTumble ImageFormat=G4,Uncompressed,IM",
-		"ithaca-90plus":   receipt + "InputSlot=Roll,Slip,Validation",
-		"ithaca-150":      receipt + "InputSlot=Roll,Validation",
-	} {
-		model, _ := ppd.Lookup(name)
-		for setting := range strings.FieldsSeq(settings + " ColorModel=Black,Gray cupsPrintQuality=Draft,Normal,High") {
-			keyword, choices, _ := strings.Cut(setting, "=")
-			option, _ := model.Option(keyword)
-			for choice := range strings.SplitSeq(choices, ",") {
-				if !hasChoice(option, choice) {
-					t.Errorf("%s lacks %s=%s", name, keyword, choice)
-				}
+// Scripts and queues depend on these names, and on the paper that a size's name stands for.
+func TestTheOptionsOfAReleaseStay(t *testing.T) {
+	paths, _ := filepath.Glob("testdata/0.1.0/*.ppd")
+	if len(paths) == 0 {
+		t.Fatal("no PPDs of the release")
+	}
+	for _, path := range paths {
+		file, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		released := cups.ParsePPD(string(file))
+		model, found := ppd.Lookup(released.Value(ppd.ModelKeyword))
+		if !found {
+			t.Fatalf("the model of %s is gone", path)
+		}
+		now := cups.ParsePPD(string(model.PPD()))
+		for _, old := range released.Entries {
+			isChoice := released.Default(old.Keyword) != "" && old.Keyword != "ImageableArea"
+			// Debian finds a queue's new PPD by its NickName.
+			if entry, found := now.Find(old.Keyword, old.Choice); (isChoice || old.Keyword == "NickName") && (!found || entry.Value != old.Value) {
+				t.Errorf("%s: *%s %s is gone or has changed", model.Name, old.Keyword, old.Choice)
 			}
+		}
+	}
+}
+
+func TestTheDefaultResolutionIsListedFirst(t *testing.T) {
+	for _, model := range ppd.Models() {
+		for _, resolution := range model.Resolutions {
+			model.Defaults[ppd.OptionResolution] = resolution.String()
+			if option, _ := model.Option(ppd.OptionResolution); option.Choices[0].Name != option.Default || len(option.Choices) != len(model.Resolutions) {
+				t.Errorf("%s with %s lists %v", model.Name, resolution, option.Choices)
+			}
+		}
+	}
+}
+
+func TestTypedValuesLoseTheirPrefix(t *testing.T) {
+	for value, want := range map[string]string{"Custom.137": "137", "custom.2:10": "2:10", "133": "133", "Auto": "Auto", "Custom.": "Custom."} {
+		if got := ppd.Typed(value); got != want {
+			t.Errorf("%s gives %s", value, got)
 		}
 	}
 }

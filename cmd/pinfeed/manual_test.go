@@ -27,3 +27,24 @@ func TestManualPageCoversEveryCommandAndFlag(t *testing.T) {
 		})
 	}
 }
+
+// The fixture lists what the help texts of release 0.1.0 offer.
+func TestTheCommandsAndFlagsOfAReleaseStay(t *testing.T) {
+	released, err := os.ReadFile("testdata/flags-0.1.0.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(released)) {
+		words := strings.Fields(line)
+		command, _, err := newRootCommand().Find(words[:1])
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, flag := range words[1:] {
+			name, isLong := strings.CutPrefix(flag, "--")
+			if isLong && command.Flags().Lookup(name) == nil || !isLong && command.Flags().ShorthandLookup(flag[1:]) == nil {
+				t.Errorf("pinfeed %s has lost %s", words[0], flag)
+			}
+		}
+	}
+}

@@ -19,7 +19,19 @@ func (u URI) Open(ctx context.Context, model ppd.Model) (port.Conn, error) {
 		conn.Close()
 		return nil, err
 	}
+	if u.NoReplies {
+		return oneWay{conn}, nil
+	}
 	return conn, nil
+}
+
+// oneWay is a port that the URI declares to carry no replies.
+type oneWay struct{ port.Conn }
+
+func (c oneWay) Traits() port.Traits {
+	traits := c.Conn.Traits()
+	traits.OneWay = true
+	return traits
 }
 
 // checkPrinter turns away a USB printer that has taken the number of ours. The kernel

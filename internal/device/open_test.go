@@ -1,6 +1,7 @@
 package device
 
 import (
+	"net"
 	"testing"
 
 	"pinfeed/internal/port"
@@ -29,6 +30,24 @@ func TestAnotherUSBPrinterGetsNothing(t *testing.T) {
 		model, _ := ppd.Lookup(test.model)
 		if err := uri.checkPrinter(port.Traits{Kind: port.USB, DeviceID: test.id}, model); (err == nil) != test.accepted || err != nil && !port.Temporary(err) {
 			t.Errorf("%+v: %v", test, err)
+		}
+	}
+}
+
+func TestAOneWayCableIsDeclaredInTheURI(t *testing.T) {
+	listener, err := net.Listen("tcp", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer listener.Close()
+	for options, want := range map[string]bool{"": false, "?replies=yes": false, "?replies=no": true} {
+		uri, _ := ParseURI("pcos://" + listener.Addr().String() + "/" + options)
+		conn, err := uri.Open(t.Context(), ppd.Model{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if conn.Close(); conn.Traits().OneWay != want {
+			t.Errorf("%q: one-way is %t", options, !want)
 		}
 	}
 }

@@ -50,6 +50,8 @@ type URI struct {
 	// ConnectTimeout is how long to go on trying to connect; 0 is for ever.
 	ConnectTimeout time.Duration
 	Trace          bool
+	// NoReplies says that the cable is one-way, so that pages print unconfirmed.
+	NoReplies bool
 	// AnyPrinter accepts a USB printer whose ID is that of another kind.
 	AnyPrinter bool
 	// SNMPPort is 0 if SNMP is not to be used.
@@ -132,6 +134,12 @@ func (u *URI) setOption(name, spelled string) (err error) {
 	case "serial":
 		if u.Address.SerialNumber, err = url.PathUnescape(spelled); err != nil || spelled == "" || u.Address.IsNetwork() {
 			err = errors.New("give the serial number of a USB printer, as 'lpinfo -v' shows it")
+		}
+	case "replies":
+		var replies bool
+		replies, err = parseSwitch(value)
+		if u.NoReplies = !replies; err == nil && u.NoReplies && u.Language == IPDS {
+			err = errors.New("an IPDS printer always replies: leave the option out")
 		}
 	case "checkid":
 		var check bool
