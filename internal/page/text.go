@@ -50,3 +50,12 @@ func (w Word) Height() ppd.Points {
 	}
 	return w.Box.Length()
 }
+
+// Column returns where a column of the text starts.
+func (t *Text) Column(column int) ppd.Points { return t.At.X + t.Advance*ppd.Points(column) }
+
+// Height returns the height of the text's cells.
+func (t *Text) Height() ppd.Points { return CharacterHeight * ppd.Points(max(1, t.Tall)) }
+
+// Blank reports whether the cell puts no ink on paper.
+func (c Cell) Blank() bool { return c.Rune == 0 || c.Rune == ' ' && c.Style&(Underline|Reverse) == 0 }
