@@ -88,7 +88,7 @@ func (s *scheduler) print(stream []byte) *process {
 }
 
 func (s *scheduler) checkpoints() int {
-	files, _ := filepath.Glob(filepath.Join(s.cache, memoryName, "*.checkpoint"))
+	files, _ := filepath.Glob(filepath.Join(s.cache, cacheName, "*.checkpoint"))
 	return len(files)
 }
 

@@ -160,7 +160,7 @@ func TestFileThatAURINamesIsLeftAlone(t *testing.T) {
 func TestLinkPlantedInTheCacheIsNotFollowed(t *testing.T) {
 	printer := testbed.StartPrinter(t, ithaca)
 	s, elsewhere := newScheduler(t, printer.URI()), t.TempDir()
-	check(t, os.Symlink(elsewhere, filepath.Join(s.cache, memoryName)))
+	check(t, os.Symlink(elsewhere, filepath.Join(s.cache, cacheName)))
 	s.print(filtered(t, ithaca, 1)).wantExit(cups.ExitOK, "WARNING: Cannot save the job's progress")
 	info, _ := os.Stat(elsewhere)
 	if files, _ := os.ReadDir(elsewhere); len(files) > 0 || int(info.Sys().(*syscall.Stat_t).Uid) != os.Geteuid() {

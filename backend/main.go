@@ -15,11 +15,15 @@ import (
 
 func main() {
 	cups.Main(func(ctx context.Context, log cups.Log) cups.ExitCode {
-		if len(os.Args) == 1 {
+		switch {
+		case len(os.Args) > 1:
+			return runJob(ctx, log, cups.OpenSideChannel())
+		case os.Args[0] == watchdogName:
+			runWatchdog(log)
+		default:
 			discover(ctx, filepath.Base(os.Args[0]), os.Stdout)
-			return cups.ExitOK
 		}
-		return runJob(ctx, log, cups.OpenSideChannel())
+		return cups.ExitOK
 	})
 }
 

@@ -6,8 +6,6 @@ import (
 	"os/user"
 	"strconv"
 	"syscall"
-
-	"pinfeed/internal/device"
 )
 
 // privilege is what the pcos backend keeps of root, which cupsd gives it because
@@ -19,9 +17,9 @@ type privilege struct {
 	uid, gid  int
 }
 
-func newPrivilege(uri device.URI) *privilege {
+func newPrivilege(needed bool) *privilege {
 	const nobody = 65534
-	p := &privilege{root: os.Geteuid() == 0 && uri.Language == device.PcOS, uid: nobody, gid: nobody}
+	p := &privilege{root: os.Geteuid() == 0 && needed, uid: nobody, gid: nobody}
 	if !p.root {
 		return p
 	}

@@ -7,6 +7,7 @@ import (
 	"pinfeed/internal/deliver"
 	"pinfeed/internal/device"
 	"pinfeed/internal/mark"
+	"pinfeed/internal/port"
 )
 
 // requestPatience bounds a command: whoever gave it is waiting for the answer.
@@ -53,12 +54,26 @@ func (j *job) answerReset(ctx context.Context) error {
 	return nil
 }
 
+// borrow connects to the printer under a lease, so as not to come between
+// another queue's job and its recovery.
+func (j *job) borrow(ctx context.Context) (conn port.Conn, release func(), err error) {
+	lease, err := deliver.TakeLease(ctx, j.cache.store, j.printerNames, func() {})
+	if err != nil {
+		return nil, nil, err
+	}
+	if conn, err = j.dialer.dial(ctx); err != nil {
+		lease.Release()
+	}
+	return conn, lease.Release, err
+}
+
 // ask has the printer describe itself, and shows its conditions.
 func (j *job) ask(ctx context.Context) (device.Report, error) {
-	conn, err := j.dialer.dial(ctx)
+	conn, release, err := j.borrow(ctx)
 	if err != nil {
 		return device.Report{}, err
 	}
+	defer release()
 	report, err := device.AskOver(ctx, j.uri.Language, conn)
 	if err == nil {
 		j.status.Identified(string(report.DeviceID))
@@ -68,9 +83,10 @@ func (j *job) ask(ctx context.Context) (device.Report, error) {
 }
 
 func (j *job) reset(ctx context.Context) (deliver.ResetOutcome, error) {
-	conn, err := j.dialer.dial(ctx)
+	conn, release, err := j.borrow(ctx)
 	if err != nil {
 		return deliver.ResetUnknown, err
 	}
+	defer release()
 	return device.ResetOver(ctx, j.uri.Language, conn)
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"sync/atomic"
 	"time"
 
 	"pinfeed/internal/cups"
@@ -11,60 +10,6 @@ import (
 
 // sidePatience keeps within the few seconds that a filter waits for an answer.
 const sidePatience = 3 * time.Second
-
-// filters is what the side channel tells of a job's filters.
-type filters struct {
-	gone    chan struct{} // closed when no filter is left; nil without a side channel
-	running atomic.Int32  // of Pinfeed's own
-	failed  atomic.Bool
-}
-
-// filterPatience is how long filters get to end once the backend is done with them.
-const filterPatience = 500 * time.Millisecond
-
-func (f *filters) awaitGone() {
-	select {
-	case <-f.gone:
-	case <-time.After(filterPatience):
-	}
-}
-
-// killed reports, once the input has ended, whether our filter went without a word.
-func (f *filters) killed() bool {
-	if f.running.Load() > 0 {
-		f.awaitGone()
-	}
-	return f.running.Load() > 0
-}
-
-// serve answers the filters until ctx ends.
-func (j *job) serve(ctx context.Context, side *cups.SideChannel) *filters {
-	f := &filters{}
-	if side == nil {
-		return f
-	}
-	f.gone = make(chan struct{})
-	go func() {
-		defer close(f.gone)
-		for request, err := side.Receive(); err == nil; request, err = side.Receive() {
-			switch request.Command {
-			case cups.SideFilterStarted:
-				f.running.Add(1)
-			case cups.SideFilterFailed:
-				f.failed.Store(true)
-				fallthrough
-			case cups.SideFilterSucceeded:
-				f.running.Add(-1)
-			default:
-				reply := j.sideReply(ctx, request.Command)
-				if reply.Command = request.Command; ctx.Err() == nil {
-					_ = side.Send(reply)
-				}
-			}
-		}
-	}()
-	return f
-}
 
 func (j *job) sideReply(ctx context.Context, command cups.SideCommand) cups.SideMessage {
 	open := j.dialer.open.Load()
@@ -130,7 +75,7 @@ func sideState(reasons []deliver.Reason) cups.SideState {
 func (j *job) refresh(ctx context.Context) (reached bool) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if j.delivery != nil {
+	if j.printing {
 		return true
 	}
 	ctx, cancel := context.WithTimeout(ctx, sidePatience)
@@ -143,7 +88,7 @@ func (j *job) refresh(ctx context.Context) (reached bool) {
 func (j *job) softReset(ctx context.Context) cups.SideStatus {
 	j.mu.Lock()
 	defer j.mu.Unlock()
-	if j.delivery != nil {
+	if j.printing {
 		return cups.SideNotImplemented
 	}
 	switch outcome, err := j.reset(ctx); {

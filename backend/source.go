@@ -15,14 +15,15 @@ import (
 
 // source is the job's print data, with any copies that are the backend's to make.
 type source struct {
-	file   *os.File
-	copies int // still to come after this one
+	file    *os.File
+	copies  int // still to come after this one
+	stopped chan struct{}
 
 	mu      sync.Mutex
 	waiting bool // a Read has found the pipe empty
 }
 
-func openSource(ctx context.Context, invocation cups.Invocation) (*source, error) {
+func openSource(invocation cups.Invocation) (*source, error) {
 	file, err := invocation.OpenInput()
 	if err != nil {
 		return nil, err
@@ -34,8 +35,20 @@ func openSource(ctx context.Context, invocation cups.Invocation) (*source, error
 			file = os.NewFile(uintptr(fd), "print data")
 		}
 	}
-	context.AfterFunc(ctx, func() { _ = file.SetReadDeadline(time.Now()) })
-	return &source{file: file, copies: invocation.OwnCopies() - 1}, nil
+	return &source{file: file, copies: invocation.OwnCopies() - 1, stopped: make(chan struct{})}, nil
+}
+
+// stopWith makes reads fail once ctx has ended, until goOn is called.
+func (s *source) stopWith(ctx context.Context) {
+	context.AfterFunc(ctx, func() {
+		_ = s.file.SetReadDeadline(time.Now())
+		close(s.stopped)
+	})
+}
+
+func (s *source) goOn() {
+	<-s.stopped
+	_ = s.file.SetReadDeadline(time.Time{})
 }
 
 // close gives whoever is still writing a broken pipe.

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"slices"
+	"sync"
 	"time"
 
 	"pinfeed/internal/deliver"
@@ -22,8 +23,15 @@ const (
 func (j *job) keepAlive(ctx context.Context) {
 	began := time.Now()
 	told := false
+	// A heartbeat would also put off the limit that a job has asked for.
+	limited := sync.OnceValue(func() bool {
+		described, err := describe(ctx, j.Invocation)
+		return err == nil && described.CancelAfter > 0
+	})
 	for deliver.Sleep(ctx, min(max(time.Since(began)/10, firstBeat), slowestBeat)) == nil {
-		j.status.heartbeat()
+		if !limited() {
+			j.status.heartbeat()
+		}
 		now := j.status.now()
 		if now.explained || now.still < stallTime || !j.awaitsPrinter() {
 			told = false
@@ -40,7 +48,7 @@ func (j *job) keepAlive(ctx context.Context) {
 // awaitsPrinter reports whether pages have been sent and not confirmed.
 func (j *job) awaitsPrinter() bool {
 	delivery := j.started()
-	return delivery != nil && delivery.Ledger.Sent() > delivery.Ledger.Confirmed()
+	return delivery != nil && delivery.Ledger.Open() > 0
 }
 
 func (j *job) started() *deliver.Job {

@@ -49,6 +49,9 @@ func (l Log) PageSent(number int) { l.order("PAGE", fmt.Sprint(number, " 1")) }
 // SetAttribute sets a printer attribute, given as name=value and already quoted.
 func (l Log) SetAttribute(assignment string) { l.order("ATTR", assignment) }
 
+// PauseQueue stops the queue, and leaves the job pending.
+func (l Log) PauseQueue() { l.order("STATE", "paused") }
+
 // SetDefault changes an option's default in the queue's PPD. Some cupsd
 // versions take only one from a line.
 func (l Log) SetDefault(option, choice string) { l.order("PPD", "Default"+option+"="+choice) }

@@ -31,7 +31,8 @@ const (
 const (
 	SideFilterStarted SideCommand = 0x80 + iota
 	SideFilterSucceeded
-	SideFilterFailed // and has said why
+	SideFilterFailed  // and has said why; another run may do better
+	SideFilterRefused // the file, and has said why; it then exits 0, and the backend ends the job
 )
 
 // SideStatus is the outcome in a reply.
@@ -149,6 +150,13 @@ func (s *SideChannel) Farewell() {
 	}
 	_ = s.file.SetWriteDeadline(time.Now().Add(100 * time.Millisecond))
 	_ = s.Send(SideMessage{Command: SideDrainOutput, Status: SideIOError})
+}
+
+// Disconnect makes the filters' reads end, whoever else holds the channel open.
+func (s *SideChannel) Disconnect() {
+	if raw, err := s.file.SyscallConn(); err == nil {
+		_ = raw.Control(func(fd uintptr) { _ = unix.Shutdown(int(fd), unix.SHUT_WR) })
+	}
 }
 
 // ErrBackendDied reports a backend that went without a word about the job.

@@ -24,12 +24,8 @@ func (j *Job) Connect(ctx context.Context, greet func(context.Context, Conn) err
 	if err := Sleep(ctx, time.Until(j.connected.Add(firstRetry))); err != nil {
 		return nil, err
 	}
-	limited := ctx
-	if j.ConnectTimeout > 0 {
-		var cancel context.CancelFunc
-		limited, cancel = context.WithTimeout(ctx, j.ConnectTimeout)
-		defer cancel()
-	}
+	limited, cancel := j.limitWait(ctx)
+	defer cancel()
 	began := time.Now()
 	var cause error
 	for delay := firstRetry; ; delay = nextRetry(delay, time.Since(began)) {
@@ -50,14 +46,36 @@ func (j *Job) Connect(ctx context.Context, greet func(context.Context, Conn) err
 		if limited.Err() == nil {
 			j.reportWait(cause)
 		}
-		if Sleep(limited, delay) == nil {
-			continue
+		if Sleep(limited, delay) != nil {
+			return nil, j.giveUp(ctx, cause)
 		}
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		return nil, Failf(Retry, "gave up on the printer after %v: %w", j.ConnectTimeout, cause)
 	}
+}
+
+func (j *Job) limitWait(ctx context.Context) (context.Context, context.CancelFunc) {
+	if j.ConnectTimeout > 0 {
+		return context.WithTimeout(ctx, j.ConnectTimeout)
+	}
+	return ctx, func() {}
+}
+
+func (j *Job) giveUp(ctx context.Context, cause error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	return Failf(Retry, "gave up on the printer after %v: %w", j.ConnectTimeout, cause)
+}
+
+// dial first makes sure that the lease covers whatever the address now leads to.
+func (j *Job) dial(ctx context.Context) (Conn, error) {
+	gained, err := j.Ledger.lease.renew(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if gained {
+		j.Ledger.checkAnchor()
+	}
+	return j.Dial(ctx)
 }
 
 func nextRetry(last, waited time.Duration) time.Duration {
@@ -74,7 +92,7 @@ func (j *Job) attempt(ctx context.Context, greet func(context.Context, Conn) err
 	if !shown {
 		dialled = j.ExplainWait(time.Second, errors.New("check that it is switched on and connected"))
 	}
-	conn, err := j.Dial(ctx)
+	conn, err := j.dial(ctx)
 	if shown = dialled(); err != nil {
 		return nil, shown, err
 	}

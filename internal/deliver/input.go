@@ -2,6 +2,7 @@ package deliver
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"hash"
@@ -9,12 +10,15 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"pinfeed/internal/mark"
 )
 
 // PageNumber counts a job's pages from 1, across its documents and copies.
 type PageNumber int
 
-// Position identifies the start of a job's stream, up to some byte.
+// Position identifies a job's stream up to some byte. A start banner is left
+// out, since it shows the time and so differs from run to run.
 type Position struct {
 	Offset int64  `json:"offset"`
 	SHA256 string `json:"sha256"`
@@ -29,12 +33,19 @@ type Page struct {
 // Input is a job's stream, buffered. One goroutine reads it; any may ask Pages.
 type Input struct {
 	source *bufio.Reader
+	marks  mark.Scanner
 	digest hash.Hash
 	offset int64
-	pages  atomic.Int64
+	// bannerFirst says that the first document is a banner.
+	bannerFirst bool
 
-	mu    sync.Mutex
-	parts []PageNumber
+	pages     atomic.Int64
+	undivided PageNumber // as in Checkpoint
+	inPart    bool       // of a page up to undivided
+
+	mu     sync.Mutex
+	parts  []PageNumber
+	starts []Position // after each Begin and End mark
 }
 
 // NewInput returns the Input that reads source.
@@ -45,8 +56,19 @@ func NewInput(source io.Reader) *Input {
 // Read consumes bytes of the stream.
 func (in *Input) Read(data []byte) (int, error) {
 	n, err := in.source.Read(data)
-	in.digest.Write(data[:n])
-	in.offset += int64(n)
+	for rest := data[:n]; len(rest) > 0; {
+		inBanner := in.bannerFirst && in.marks.InFirstDocument()
+		size, boundary := in.marks.Scan(rest)
+		if !inBanner {
+			in.digest.Write(rest[:size])
+			in.offset += int64(size)
+		}
+		if rest = rest[size:]; boundary {
+			in.mu.Lock()
+			in.starts = append(in.starts, in.Position())
+			in.mu.Unlock()
+		}
+	}
 	return n, err
 }
 
@@ -61,9 +83,24 @@ func (in *Input) Position() Position {
 	return Position{in.offset, hex.EncodeToString(in.digest.Sum(nil))}
 }
 
+// documentStart returns where the document began that holds the byte before end.
+func (in *Input) documentStart(end Position) Position {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	i, _ := slices.BinarySearchFunc(in.starts, end, func(a, b Position) int { return cmp.Compare(a.Offset, b.Offset) })
+	if i == 0 {
+		return Position{}
+	}
+	return in.starts[i-1]
+}
+
 // EndPage numbers the page whose last byte has just been consumed. Call it for
 // every page, also those that an earlier run printed, before reading on.
 func (in *Input) EndPage() Page {
+	if in.inPart {
+		in.inPart = false
+		return Page{in.Pages() + 1, in.Position()}
+	}
 	return Page{PageNumber(in.pages.Add(1)), in.Position()}
 }
 
@@ -73,9 +110,13 @@ func (in *Input) Pages() PageNumber { return PageNumber(in.pages.Load()) }
 // NextIsPart notes that the page being read is only a part, and not the last, of
 // a page of the document. It is kept and confirmed on its own, but not counted.
 func (in *Input) NextIsPart() {
+	next := in.Pages() + 1
+	if in.inPart = next <= in.undivided; in.inPart {
+		return
+	}
 	in.mu.Lock()
 	defer in.mu.Unlock()
-	if next := in.Pages() + 1; !slices.Contains(in.parts[max(len(in.parts)-1, 0):], next) {
+	if len(in.parts) == 0 || in.parts[len(in.parts)-1] != next {
 		in.parts = append(in.parts, next)
 	}
 }

@@ -1,6 +1,7 @@
 // Package deliver holds what flow control and recovery need in either printer
-// language: the job's input, pages kept for resending, the record of what is on
-// paper, and patient connecting. Its subpackages ipdsflow and pcosflow hold the
+// language: the lease on the printer, the job's input, pages kept for resending,
+// the record of what is on paper, bounded retries and patient connecting.
+// Its subpackages ipdsflow and pcosflow hold the
 // dialog with the printer. They report events and print nothing.
 package deliver
 
@@ -21,10 +22,11 @@ type Conn interface {
 	SetWriteDeadline(time.Time) error
 }
 
-// Job is one run of a print job.
+// Job is one run of a print job, as a dialog sees it.
 type Job struct {
 	Input  *Input
 	Ledger *Ledger
+	Port   *PortRecord
 	Spool  *Spool
 	Report Reporter
 
@@ -34,7 +36,9 @@ type Job struct {
 	// ConnectTimeout limits each wait for the printer; zero waits for ever.
 	ConnectTimeout time.Duration
 
+	unlock    func()
 	connected time.Time // when Connect last succeeded
+	replay    bool      // an earlier run printed all of it
 }
 
 // Reporter hears what happens to a job. It may be called from any goroutine.

@@ -2,6 +2,8 @@ package deliver
 
 import (
 	"fmt"
+	"path"
+	"reflect"
 	"sync"
 )
 
@@ -16,22 +18,19 @@ const (
 
 // Ledger is the record of which pages are on paper. It saves a checkpoint at
 // every change, and reports progress. A run skips the pages up to Confirmed; if
-// it finds Sent past Confirmed, it must settle those with Confirm, and then
-// Recall or Doubt, before it sends anything.
+// it finds open pages, it must settle those with Confirm, and then Recall or
+// Doubt, before it sends anything.
 type Ledger struct {
 	store  Store
+	lease  *Lease
 	policy UnsurePolicy
 	report Reporter
 	input  *Input
 
-	mu         sync.Mutex
-	state      Checkpoint
-	saveFailed bool
-}
-
-// NewLedger returns the empty ledger of a job; Resume fills it from an earlier run.
-func NewLedger(job string, store Store, policy UnsurePolicy, report Reporter) *Ledger {
-	return &Ledger{store: store, policy: policy, report: report, input: &Input{}, state: Checkpoint{Job: job}}
+	mu          sync.Mutex
+	state       Checkpoint
+	attempts    Attempts
+	saveWarning sync.Once
 }
 
 // State returns the record as it stands.
@@ -47,31 +46,54 @@ func (l *Ledger) Confirmed() PageNumber { return l.State().Confirmed }
 // Sent returns the last page that may have reached the printer.
 func (l *Ledger) Sent() PageNumber { return l.State().Sent }
 
+// Begun returns the highest page that any run has begun to send.
+func (l *Ledger) Begun() PageNumber { return l.State().Begun }
+
+// Open returns the number of pages sent and not yet confirmed.
+func (l *Ledger) Open() int {
+	state := l.State()
+	return state.open()
+}
+
 // Sending records a page before its first byte is sent.
 func (l *Ledger) Sending(page Page) {
+	l.lease.sign(l.State().Job)
 	l.update(func(c *Checkpoint) {
 		c.Sent = max(c.Sent, page.Number)
-		c.cover(page.End)
+		c.cover(page, l.input)
 	})
 }
 
-func (c *Checkpoint) cover(end Position) {
-	if end.Offset > c.Content.Offset {
-		c.Content = end
-	}
-}
-
-// Confirm records that every page up to this one is on paper.
+// Confirm records that every page up to this one is on paper, and drops the anchor.
 func (l *Ledger) Confirm(page PageNumber) { l.ConfirmAt(page, Anchor{}) }
 
 // ConfirmAt is Confirm for a printer whose counter now stands at anchor.
 func (l *Ledger) ConfirmAt(page PageNumber, anchor Anchor) {
+	if anchor != (Anchor{}) {
+		anchor.Device = l.lease.device()
+	}
 	l.update(func(c *Checkpoint) {
-		c.Confirmed = max(c.Confirmed, page)
-		c.Sent = max(c.Sent, page)
+		c.Confirmed, c.Sent, c.Begun = max(c.Confirmed, page), max(c.Sent, page), max(c.Begun, page)
 		c.Parts = max(c.Parts, l.input.partsUpTo(page))
 		c.Anchor = anchor
 	})
+}
+
+// Anchor returns what ConfirmAt was last given, in any run, unless that was on
+// another printer or another job has printed since.
+func (l *Ledger) Anchor() (anchor Anchor, valid bool) {
+	if anchor = l.State().Anchor; !l.lease.covers(anchor.Device) {
+		return Anchor{}, false
+	}
+	return anchor, true
+}
+
+// checkAnchor drops an anchor on a counter that another job has moved.
+func (l *Ledger) checkAnchor() {
+	_, onThisPrinter := l.Anchor()
+	if last := l.lease.lastJob(); onThisPrinter && last != "" && last != l.State().Job {
+		l.update(func(c *Checkpoint) { c.Anchor = Anchor{} })
+	}
 }
 
 // Skip gives up the first unconfirmed page, which is not counted as printed.
@@ -79,32 +101,38 @@ func (l *Ledger) Skip(page Page) {
 	l.update(func(c *Checkpoint) {
 		c.Confirmed, c.Sent = page.Number, page.Number
 		c.Skipped++
-		c.cover(page.End)
+		c.cover(page, l.input)
 	})
 }
 
-// Recall records that the pages past Confirmed are known not to have printed.
+// Recall records that the open pages are known not to have printed.
 func (l *Ledger) Recall() {
 	l.update(func(c *Checkpoint) { c.Sent = c.Confirmed })
 }
 
-// Doubt gives up learning the fate of the pages past Confirmed, if there are
-// any. It names them, after the cause, and recalls them. Under HoldUnsure it
-// returns the *Failure that holds the job; releasing it prints them again.
+// Doubt gives up learning the fate of the open pages, if there are any. It names
+// them, after the cause, and recalls them. Under HoldUnsure it returns the
+// *Failure that holds the job; releasing it prints them again.
 func (l *Ledger) Doubt(cause string) error {
 	state := l.State()
-	if state.Sent == state.Confirmed {
+	if state.open() == 0 {
 		return nil
 	}
-	l.Recall()
-	first := l.input.Shown(state.Confirmed + 1)
-	doubt := fmt.Sprintf("%s: %s may or may not have printed", cause, pageRange(first, l.input.Shown(state.Sent)))
+	defer l.Recall() // Only after the warning: a kill in between must not leave the pages unnamed.
+	first := l.firstUnconfirmed(state)
+	last := state.Sent - PageNumber(max(state.Parts, l.input.partsUpTo(state.Sent-1)))
+	doubt := fmt.Sprintf("%s: %s may or may not have printed", cause, pageRange(first, last))
 	if l.policy == HoldUnsure {
 		l.report.Warn(doubt)
 		return Failf(Hold, "%s. Check the paper, then release the job to go on at page %d, or cancel it", doubt, first)
 	}
 	l.report.Warn(doubt + " and will be sent again; check the output for doubles")
 	return nil
+}
+
+// firstUnconfirmed gives the number by which the user knows that page.
+func (l *Ledger) firstUnconfirmed(c Checkpoint) PageNumber {
+	return c.Confirmed + 1 - PageNumber(max(c.Parts, l.input.partsUpTo(c.Confirmed)))
 }
 
 func pageRange(first, last PageNumber) string {
@@ -114,36 +142,74 @@ func pageRange(first, last PageNumber) string {
 	return fmt.Sprintf("pages %d-%d", first, last)
 }
 
-// ClaimDrawerPulse reports whether the job's nth drawer command, counted from 1
-// and ending at or before end, may be sent. It says yes only once, in any run.
-func (l *Ledger) ClaimDrawerPulse(n int, end Position) (granted bool) {
+// FailedAttempt counts a fault that may cost paper. After MaxAttempts with no
+// page confirmed in between, it returns the *Failure that holds the job.
+func (l *Ledger) FailedAttempt(cause error, remedy string) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if !l.attempts.Fail(l.state.Confirmed) {
+		return nil
+	}
+	return Failf(Hold, "page %d failed %d times in a row: %w. %s, then release the job",
+		l.firstUnconfirmed(l.state), MaxAttempts, cause, remedy)
+}
+
+// ClaimPulse reports whether the job's nth cash drawer command, counted from 1,
+// may be sent. It says yes only once, in any run.
+func (l *Ledger) ClaimPulse(n int) (granted bool) {
 	l.update(func(c *Checkpoint) {
-		if granted = n > c.DrawerPulses; granted {
-			c.DrawerPulses = n
-			c.cover(end)
-		}
+		granted = n > c.DrawerPulses
+		c.DrawerPulses = max(c.DrawerPulses, n)
 	})
 	return granted
 }
 
-// SettleOthers is called before this job moves a device's page counter, which
-// spoils the anchors that other interrupted jobs have on it. While they still
-// hold, printed says how many of such a job's open pages came out at least, and
+// ClaimDrawerPulse is ClaimPulse.
+func (l *Ledger) ClaimDrawerPulse(n int, _ Position) bool { return l.ClaimPulse(n) }
+
+// SettleOthers is SettlePrevious.
+func (l *Ledger) SettleOthers(_ string, count func(Anchor, int) (int, bool)) { l.SettlePrevious(count) }
+
+// SettlePrevious is called before this job moves the printer's page counter,
+// which spoils the anchor of an interrupted job that printed last. While that
+// still holds, count says how many of its open pages came out at least, and
 // whether the rest certainly did not.
-func (l *Ledger) SettleOthers(device string, printed func(anchor Anchor, open int) (pages int, exact bool)) {
-	for _, other := range l.store.All() {
-		if other.Job == l.State().Job || other.Anchor.Device != device {
+func (l *Ledger) SettlePrevious(count func(anchor Anchor, open int) (printed int, exact bool)) {
+	for _, job := range l.previousJobs() {
+		unlock, err := l.store.TryLock(jobLock(job))
+		if err != nil {
+			continue // It has gone on at another member of its class.
+		}
+		if other, err := LoadCheckpoint(l.store, job); err == nil && other.open() > 0 && l.lease.covers(other.Anchor.Device) {
+			printed, exact := count(other.Anchor, other.open())
+			if other.Confirmed += PageNumber(printed); exact {
+				other.Sent = other.Confirmed
+			}
+			other.Anchor = Anchor{}
+			l.save(other, Durable)
+		}
+		unlock()
+	}
+}
+
+// previousJobs returns the job that printed last, unless it is this one. The
+// first release kept no note of that, so without one any job may be it.
+func (l *Ledger) previousJobs() (jobs []string) {
+	own, last := l.State().Job, l.lease.lastJob()
+	if last == own {
+		return nil
+	} else if last != "" {
+		return []string{last}
+	}
+	for _, name := range l.store.Names() {
+		if path.Ext(name) != checkpointSuffix {
 			continue
 		}
-		pages, exact := printed(other.Anchor, int(other.Sent-other.Confirmed))
-		if other.Confirmed += PageNumber(pages); exact {
-			other.Sent = other.Confirmed
+		if other, err := readCheckpoint(l.store, name); err == nil && other.Job != own && other.open() > 0 {
+			jobs = append(jobs, other.Job)
 		}
-		other.Anchor = Anchor{}
-		l.mu.Lock()
-		l.save(other)
-		l.mu.Unlock()
 	}
+	return jobs
 }
 
 func (l *Ledger) update(change func(*Checkpoint)) {
@@ -151,21 +217,22 @@ func (l *Ledger) update(change func(*Checkpoint)) {
 	defer l.mu.Unlock()
 	before := l.state
 	change(&l.state)
-	// Until something has been sent, a later run has nothing to learn.
-	if l.state != before && l.state.Content.Offset > 0 {
-		l.save(l.state)
+	switch {
+	case l.state.Sent > before.Sent || l.state.DrawerPulses > before.DrawerPulses:
+		l.save(l.state, Durable) // Were this undone, a page could print twice unnamed.
+	case !l.state.blank() && !reflect.DeepEqual(l.state, before):
+		l.save(l.state, MayBeUndone)
 	}
 	if l.state.printed() > before.printed() {
 		l.report.Printed(l.state.printed())
 	}
 }
 
-func (c *Checkpoint) printed() int { return int(c.Confirmed) - c.Skipped - c.Parts }
-
 // save never fails a job: printing without a checkpoint beats not printing.
-func (l *Ledger) save(checkpoint Checkpoint) {
-	if err := l.store.Save(checkpoint); err != nil && !l.saveFailed {
-		l.saveFailed = true
-		l.report.Warn(fmt.Sprintf("Cannot save the job's progress (%v): if it is interrupted, pages may print twice", err))
+func (l *Ledger) save(checkpoint Checkpoint, durability Durability) {
+	if err := checkpoint.Save(l.store, durability); err != nil {
+		l.saveWarning.Do(func() {
+			l.report.Warn(fmt.Sprintf("Cannot save the job's progress (%v): if it is interrupted, pages may print twice", err))
+		})
 	}
 }

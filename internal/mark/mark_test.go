@@ -34,21 +34,34 @@ func TestSpellingNeverChanges(t *testing.T) {
 	}
 }
 
-func TestCutShort(t *testing.T) {
+func TestScannerFindsDocumentsHoweverTheStreamIsSplit(t *testing.T) {
 	for language := range 2 {
-		begin, end := Begin.spellings()[language], End.spellings()[language]
+		begin, end, page := Begin.spellings()[language], End.spellings()[language], []byte("page")
+		whole := slices.Concat(begin, page, end)
 		for _, c := range []struct {
-			stream []byte
-			want   bool
+			stream           []byte
+			boundaries       []int
+			unfinished, torn bool
 		}{
-			{nil, true},
-			{begin[:4], true},
-			{slices.Concat(begin, []byte("page")), true},
-			{slices.Concat(begin, []byte("page"), end), false},
-			{[]byte("a raw job"), false},
+			{nil, nil, true, false},
+			{begin[:4], nil, true, false},
+			{[]byte("a raw job"), nil, false, false},
+			{slices.Concat(begin, page), []int{len(begin)}, true, false},
+			{slices.Concat(whole, page), []int{len(begin), len(whole)}, false, false},
+			{slices.Concat(begin, whole), []int{len(begin), 2 * len(begin), len(begin) + len(whole)}, false, true},
 		} {
-			if got := CutShort(io.NewSectionReader(bytes.NewReader(c.stream), 0, int64(len(c.stream)))); got != c.want {
-				t.Errorf("% X: got %v", c.stream, got)
+			for size := 1; size < 60; size++ {
+				var scanner Scanner
+				var boundaries []int
+				for at := 0; at < len(c.stream); {
+					n, boundary := scanner.Scan(c.stream[at:min(at+size, len(c.stream))])
+					if at += n; boundary {
+						boundaries = append(boundaries, at)
+					}
+				}
+				if !slices.Equal(boundaries, c.boundaries) || scanner.Unfinished() != c.unfinished || scanner.Torn() != c.torn {
+					t.Fatalf("% X by %d: boundaries at %v, and %+v", c.stream, size, boundaries, scanner)
+				}
 			}
 		}
 	}

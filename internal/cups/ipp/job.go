@@ -10,6 +10,9 @@ import (
 	"github.com/OpenPrinting/goipp"
 )
 
+// maxListed is the most jobs that cupsd describes in one answer.
+const maxListed = 500
+
 // JobState is IPP's job-state.
 type JobState int
 
@@ -48,11 +51,18 @@ type Job struct {
 	Reasons        []string `json:"reasons"`
 	Message        string   `json:"message"`
 	ConfirmedPages int      `json:"confirmed_pages"`
+
+	UUID string `json:"-"`
+	// Files counts banners too.
+	Files int `json:"-"`
+	// CancelAfter is the job's own limit in seconds, or 0.
+	CancelAfter int `json:"-"`
 }
 
 func requestedOfJob() goipp.Attribute {
 	return requested("job-id", "job-printer-uri", "job-name", "job-originating-user-name",
-		"job-state", "job-state-reasons", "job-printer-state-message", "job-impressions-completed")
+		"job-state", "job-state-reasons", "job-printer-state-message", "job-impressions-completed",
+		"job-uuid", "number-of-documents", "job-cancel-after")
 }
 
 func jobFrom(a attributes) Job {
@@ -64,6 +74,9 @@ func jobFrom(a attributes) Job {
 		Reasons:        a.reasons("job-state-reasons"),
 		Message:        a.text("job-printer-state-message"),
 		ConfirmedPages: a.integer("job-impressions-completed"),
+		UUID:           a.text("job-uuid"),
+		Files:          a.integer("number-of-documents"),
+		CancelAfter:    a.integer("job-cancel-after"),
 	}
 	if uri, err := url.Parse(a.text("job-printer-uri")); err == nil {
 		job.Queue = path.Base(uri.Path)
@@ -71,10 +84,13 @@ func jobFrom(a attributes) Job {
 	return job
 }
 
+func jobURI(id int) goipp.Attribute {
+	return stringAttribute("job-uri", goipp.TagURI, fmt.Sprintf("ipp://localhost/jobs/%d", id))
+}
+
 // Job describes one job. The error is ErrNotFound once cupsd has forgotten it.
 func (c *Client) Job(ctx context.Context, id int) (Job, error) {
-	req := c.newRequest(goipp.OpGetJobAttributes, "/",
-		stringAttribute("job-uri", goipp.TagURI, fmt.Sprintf("ipp://localhost/jobs/%d", id)))
+	req := c.newRequest(goipp.OpGetJobAttributes, "/", jobURI(id))
 	req.message.Operation.Add(requestedOfJob())
 	response, err := c.do(ctx, req)
 	if err != nil {
@@ -96,7 +112,29 @@ func (c *Client) JobState(ctx context.Context, id int) (JobState, error) {
 // Jobs lists the jobs of all queues that have not ended, in the order in which they will print.
 func (c *Client) Jobs(ctx context.Context) ([]Job, error) { return c.listJobs(ctx) }
 
-// JobsAfter lists the jobs with ids above id, ended or not. cupsd gives 500 at most.
+// UnfinishedUUIDs returns the job-uuid of every job that has not ended.
+func (c *Client) UnfinishedUUIDs(ctx context.Context) ([]string, error) {
+	jobs, err := c.Jobs(ctx)
+	if len(jobs) >= maxListed {
+		return nil, errors.New("cupsd has more unfinished jobs than it lists")
+	}
+	var uuids []string
+	for _, job := range jobs {
+		if job.UUID == "" {
+			return nil, errors.New("cupsd keeps job-uuid private")
+		}
+		uuids = append(uuids, job.UUID)
+	}
+	return uuids, err
+}
+
+// HoldJob holds a job until it is released, also while it prints.
+func (c *Client) HoldJob(ctx context.Context, id int) error {
+	_, err := c.do(ctx, c.newRequest(goipp.OpHoldJob, "/jobs", jobURI(id)))
+	return err
+}
+
+// JobsAfter lists the jobs with ids above id, ended or not. cupsd gives maxListed at most.
 func (c *Client) JobsAfter(ctx context.Context, id int) ([]Job, error) {
 	return c.listJobs(ctx, stringAttribute("which-jobs", goipp.TagKeyword, "all"),
 		goipp.MakeAttribute("first-job-id", goipp.TagInteger, goipp.Integer(id+1)))

@@ -4,6 +4,7 @@ package delivertest
 import (
 	"bytes"
 	"context"
+	"io/fs"
 	"maps"
 	"os"
 	"regexp"
@@ -15,49 +16,49 @@ import (
 	"pinfeed/internal/deliver"
 )
 
-// Store is a deliver.Store in memory. It keeps checkpoints in their stored form.
+// Store is a deliver.Store in memory, for one run at a time: its locks keep nobody out.
 type Store struct {
+	deliver.NoStore
+
 	mu    sync.Mutex
-	saved map[string][]byte
+	files map[string][]byte
 }
+
+// Read returns a file's content.
+func (s *Store) Read(name string) ([]byte, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if data, ok := s.files[name]; ok {
+		return data, nil
+	}
+	return nil, fs.ErrNotExist
+}
+
+// Write replaces a file.
+func (s *Store) Write(name string, data []byte, _ deliver.Durability) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.files == nil {
+		s.files = map[string][]byte{}
+	}
+	s.files[name] = data
+	return nil
+}
+
+// Names lists the files.
+func (s *Store) Names() []string { return slices.Sorted(maps.Keys(s.Snapshot().files)) }
 
 // Load returns a job's checkpoint, or the zero one.
-func (s *Store) Load(job string) (deliver.Checkpoint, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if data, ok := s.saved[job]; ok {
-		return deliver.DecodeCheckpoint(data)
-	}
-	return deliver.Checkpoint{}, nil
-}
+func (s *Store) Load(job string) (deliver.Checkpoint, error) { return deliver.LoadCheckpoint(s, job) }
 
-// Save replaces a job's checkpoint.
-func (s *Store) Save(checkpoint deliver.Checkpoint) error {
-	data, err := checkpoint.Encode()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.saved == nil {
-		s.saved = map[string][]byte{}
-	}
-	s.saved[checkpoint.Job] = data
-	return err
-}
-
-// All returns every checkpoint.
-func (s *Store) All() (all []deliver.Checkpoint) {
-	for _, data := range s.Snapshot().saved {
-		if checkpoint, err := deliver.DecodeCheckpoint(data); err == nil {
-			all = append(all, checkpoint)
-		}
-	}
-	return all
-}
+// Save stores a checkpoint.
+func (s *Store) Save(checkpoint deliver.Checkpoint) error { return checkpoint.Save(s, deliver.Durable) }
 
 // Snapshot returns what a backend killed at this moment would leave behind.
 func (s *Store) Snapshot() *Store {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return &Store{saved: maps.Clone(s.saved)}
+	return &Store{files: maps.Clone(s.files)}
 }
 
 // Events is what a Recorder has heard.
@@ -153,6 +154,9 @@ func (r *Recorder) Debug(text string) {
 	r.record(func(e *Events) { e.Debugs = append(e.Debugs, text) })
 }
 
+// Device is the name of the printer in every Run.
+const Device = "printer"
+
 // Run describes one run of a job.
 type Run struct {
 	Key    string // the same for every run of one job
@@ -161,18 +165,21 @@ type Run struct {
 	Policy deliver.UnsurePolicy
 	Report deliver.Reporter
 	Dial   func(context.Context) (deliver.Conn, error)
+	// Answers says that the printer answered when its queue was made.
+	Answers bool
+}
+
+// Config returns what the backend would make of the run.
+func (r Run) Config() deliver.Config {
+	return deliver.Config{
+		Ticket: deliver.Ticket{Job: r.Key}, Queue: deliver.Queue{Answers: r.Answers}, Source: bytes.NewReader(r.Stream),
+		Policy: r.Policy, Dial: r.Dial, Store: r.Store, Spool: &deliver.Spool{}, Report: r.Report,
+		Names: func(context.Context) []string { return []string{Device} },
+	}
 }
 
 // Job prepares the run as the backend would, resuming from the store.
-func (r Run) Job() (*deliver.Job, error) {
-	job := &deliver.Job{
-		Ledger: deliver.NewLedger(r.Key, r.Store, r.Policy, r.Report),
-		Spool:  &deliver.Spool{}, Report: r.Report, Dial: r.Dial,
-	}
-	var err error
-	job.Input, err = job.Ledger.Resume(bytes.NewReader(r.Stream), job.Spool)
-	return job, err
-}
+func (r Run) Job() (*deliver.Job, error) { return deliver.Open(context.Background(), r.Config()) }
 
 // CampaignSize returns how many jobs a fault campaign should run.
 func CampaignSize(t *testing.T) int {

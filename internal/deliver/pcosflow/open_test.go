@@ -65,14 +65,14 @@ func TestAJobAfterAKilledOnePrintsAsItWouldAlone(t *testing.T) {
 	everyReading(t, slow, func(r *rig) {
 		for offset := 0; offset < 260; offset += 3 {
 			dead.name ^= 1 // a new job each time
-			_ = r.store.Save(deliver.Checkpoint{Job: string(dead.name)})
+			_ = r.store.Save(deliver.Checkpoint{Ticket: deliver.Ticket{Job: string(dead.name)}})
 			if _, err := r.killAfter(offset, dead); err == nil {
 				break
 			}
 			time.Sleep(time.Second)
 			r.printer.TearOff()
 			job := r.fit(receipts(1))
-			_ = r.store.Save(deliver.Checkpoint{Job: string(job.name)})
+			_ = r.store.Save(deliver.Checkpoint{Ticket: deliver.Ticket{Job: string(job.name)}})
 			r.start(job).succeeds()
 			sheets := r.printer.Sheets()
 			if last := sheets[len(sheets)-1]; len(job.printed(sheets[len(sheets)-1:])) != 1 || last.DotCount() != 3*job.columns {
