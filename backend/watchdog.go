@@ -27,8 +27,6 @@ type watchdog struct {
 
 const (
 	watchdogName = "pinfeed-watchdog"
-	// watchdogInput carries the print data's pipe to the watchdog, which writes nothing.
-	watchdogInput = unix.Stdout
 
 	orderCloseInput, orderExit = 'c', 'x'
 )
@@ -71,7 +69,7 @@ func (w *watchdog) dismiss() {
 // runWatchdog is the watchdog's own process.
 func runWatchdog(log cups.Log) {
 	_ = newPrivilege(true).lower(true) // If that fails, so does the backend.
-	input := os.Stdout
+	input := os.Stdout                 // the backend's standard input
 	for orders := bufio.NewReader(os.Stdin); ; input.Close() {
 		if order, err := orders.ReadByte(); err != nil {
 			break
@@ -89,7 +87,7 @@ func runWatchdog(log cups.Log) {
 	if described.Files > 1 {
 		// cupsd goes on to the next file, whose filters would wait for a reader for ever.
 		keepUnfinished(invocation, log)
-		_ = unix.SetNonblock(watchdogInput, false)
+		_ = unix.SetNonblock(unix.Stdout, false)
 		_, _ = io.Copy(io.Discard, input)
 		return
 	}

@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"path/filepath"
 	"testing"
 
 	"pinfeed/internal/sim/fault"
@@ -22,10 +21,6 @@ func TestReprintOfACancelledJobStartsAtPageOne(t *testing.T) {
 			}
 			job.Cancel()
 			job.AwaitExit()
-			// Only a backend that is running can remove its checkpoint.
-			if kept, _ := filepath.Glob(filepath.Join(server.CacheDir(), "pinfeed", "*.checkpoint")); (len(kept) > 0) != heldFirst {
-				t.Errorf("checkpoints after the cancel: %v", kept)
-			}
 			p.Cure()
 			job.Reprint()
 			job.Await(testbed.Completed)

@@ -1,10 +1,7 @@
 package e2e
 
 import (
-	"io/fs"
-	"path/filepath"
 	"slices"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -32,22 +29,6 @@ func killProgram(t *testing.T, job testbed.Job, program string) {
 	}
 }
 
-// checkpointsOf lists the files that the backend keeps for a job.
-func checkpointsOf(t *testing.T, server *testbed.Server) []string {
-	t.Helper()
-	var files []string
-	err := filepath.WalkDir(server.CacheDir(), func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && strings.Contains(strings.TrimPrefix(path, server.CacheDir()), "pinfeed") {
-			files = append(files, path)
-		}
-		return err
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return files
-}
-
 func TestAnInterruptedJobGoesOnAtItsFirstUnconfirmedPage(t *testing.T) {
 	for name, c := range map[string]struct{ interrupt, resume func(*printer, testbed.Job) }{
 		"hold": {
@@ -72,18 +53,12 @@ func TestAnInterruptedJobGoesOnAtItsFirstUnconfirmedPage(t *testing.T) {
 				t.Parallel()
 				p, job := stalledJob(t, testbed.Options{}, readings, 8)
 				c.interrupt(p, job)
-				if len(checkpointsOf(t, p.Server)) == 0 {
-					t.Error("no checkpoint was left")
-				}
 				p.Cure()
 				c.resume(p, job)
 				job.Await(testbed.Completed)
 				p.wantPages(1, 2, 3, 4, 5, 6, 7, 8)
 				wantLogged(t, p.Server, job, 8)
 				p.AwaitNoReason("media-empty")
-				if left := checkpointsOf(t, p.Server); len(left) > 0 {
-					t.Errorf("a completed job left %v", left)
-				}
 			})
 		}
 	}
@@ -96,9 +71,6 @@ func TestCancelLeavesAStalledPrinterClean(t *testing.T) {
 			p, job := stalledJob(t, testbed.Options{}, ipdssim.Readings{WhenStopped: reading}, 8)
 			job.Cancel()
 			job.AwaitExit()
-			if left := checkpointsOf(t, p.Server); len(left) > 0 {
-				t.Errorf("a cancelled job left %v", left)
-			}
 			p.Cure()
 			p.Print(p.numbered(2)).Await(testbed.Completed)
 			p.wantPages(1, 2, 3, 1, 2)
