@@ -1,7 +1,9 @@
 package halftone
 
 import (
+	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 
 	"pinfeed/internal/page"
@@ -24,87 +26,71 @@ type bar struct{ start, end int }
 // cell, and between them they close the narrow spaces.
 type barThinner struct {
 	source      page.Rows
-	rowsLeft    int
+	height      int
 	spread      float64 // how much wider than its dots a bar prints, in dots
 	widestSpace int
 
-	// The next rows, oldest first, as they came and as they will print.
+	// The next rows, as they came and as they will print. Row y is at y modulo their number.
 	original, thinned [][]byte
-	primed            bool
+	y, fetched        int
+	inkedRows         int    // how many of the newest rows in a run have ink
 	unsteady          []byte // the columns that change within those rows
 	bars              []bar
 }
 
 func thinBars(source page.Rows, width, height int, device Device) page.Rows {
+	size, count := roundUp(width, 64)/8, max(1, shortestBar.In(device.Resolution.Y))
+	rows := slices.Collect(slices.Chunk(make([]byte, (2*count+1)*max(size, 8)), max(size, 8)))
 	t := &barThinner{
-		source: source, rowsLeft: height, unsteady: make([]byte, (width+7)/8),
-		spread:      max(0, float64(device.DotSize/ppd.Inch)*float64(device.Resolution.X)-1),
-		widestSpace: widestSpace.In(device.Resolution.X),
+		source: source, height: height, unsteady: rows[0], original: rows[1:][:count], thinned: rows[1+count:],
+		spread: device.Spread().X, widestSpace: widestSpace.In(device.Resolution.X),
 	}
-	for range max(1, shortestBar.In(device.Resolution.Y)) {
-		t.original = append(t.original, slices.Clone(t.unsteady))
-		t.thinned = append(t.thinned, slices.Clone(t.unsteady))
-	}
-	return t.nextRow
-}
-
-func (t *barThinner) nextRow() ([]byte, error) {
-	steps := 1
-	if !t.primed {
-		steps, t.primed = len(t.thinned), true
-	}
-	for range steps {
-		if err := t.slide(); err != nil {
-			return nil, err
+	return func() ([]byte, error) {
+		for ; t.fetched < min(t.y+count, t.height); t.fetched++ {
+			if err := t.fetch(); err != nil {
+				return nil, err
+			}
 		}
+		t.y++
+		return t.thinned[(t.y-1)%count][:(width+7)/8], nil
 	}
-	return t.thinned[0], nil
 }
 
-func (t *barThinner) slide() error {
-	original, thinned := recycle(t.original), recycle(t.thinned)
-	if t.rowsLeft == 0 {
-		return nil
-	}
-	t.rowsLeft--
+func (t *barThinner) fetch() error {
 	row, err := t.source()
 	if err != nil {
 		return err
 	}
-	copy(original, row)
-	copy(thinned, row)
-	if t.findUnsteady(original) {
-		t.findCodes(original)
+	at := t.fetched % len(t.thinned)
+	if copy(t.thinned[at], row); raster.Blank(row) {
+		t.inkedRows = 0
+		return nil
+	}
+	copy(t.original[at], row)
+	if t.inkedRows++; t.inkedRows >= len(t.original) && t.findUnsteady(at) {
+		t.findCodes(t.original[at])
 	}
 	return nil
 }
 
-// recycle moves the first row to the end, blank, and returns it.
-func recycle(rows [][]byte) []byte {
-	first := rows[0]
-	copy(rows, rows[1:])
-	rows[len(rows)-1] = first
-	clear(first)
-	return first
-}
-
-// findUnsteady reports whether any column has ink all the way down.
-func (t *barThinner) findUnsteady(newest []byte) (tallInk bool) {
-	if raster.Blank(newest) || raster.Blank(t.original[0]) {
-		return false
-	}
+// findUnsteady reports whether enough bars may run all the way down. It takes the rows
+// in an order that leaps about, so that after very few it has seen that text has none.
+func (t *barThinner) findUnsteady(newest int) bool {
+	const leap = 1009 // a prime above the number of rows
 	clear(t.unsteady)
-	for _, row := range t.original {
-		for i, dots := range row {
-			t.unsteady[i] |= dots ^ newest[i]
+	for i := 1; i < len(t.original); i++ {
+		row, other, starts := t.original[newest], t.original[(newest+i*leap)%len(t.original)], 0
+		for x := 0; x < len(row); x += 8 {
+			dots := binary.BigEndian.Uint64(row[x:])
+			unsteady := binary.BigEndian.Uint64(t.unsteady[x:]) | (dots ^ binary.BigEndian.Uint64(other[x:]))
+			binary.BigEndian.PutUint64(t.unsteady[x:], unsteady)
+			starts += bits.OnesCount64(dots &^ (dots>>1 | unsteady | unsteady>>1))
+		}
+		if starts < fewestBars {
+			return false
 		}
 	}
-	for i, dots := range newest {
-		if dots&^t.unsteady[i] != 0 {
-			return true
-		}
-	}
-	return false
+	return true
 }
 
 // findCodes thins each group of straight bars in the newest row.

@@ -2,6 +2,8 @@
 package halftone
 
 import (
+	"sync"
+
 	"pinfeed/internal/page"
 	"pinfeed/ppd"
 )
@@ -12,10 +14,20 @@ type Device struct {
 	DotSize    ppd.Points // the diameter of an impact dot; 0 where a dot just fills its cell
 }
 
+// Spread is a measure in dots, across and down.
+type Spread struct{ X, Y float64 }
+
+// Spread returns how much larger than its dots a solid shape prints.
+func (d Device) Spread() Spread {
+	size := float64(d.DotSize / ppd.Inch)
+	return Spread{max(0, size*float64(d.Resolution.X)-1), max(0, size*float64(d.Resolution.Y)-1)}
+}
+
 // Halftoner makes dots for one device, and keeps its screen from page to page.
 type Halftoner struct {
 	Device
-	screen *screen
+	screened Device // what screen is for
+	screen   func() *screen
 }
 
 // Dots returns an image as the device's dots. Dots of the device's own
@@ -25,12 +37,13 @@ func (h *Halftoner) Dots(source page.Image) page.Image {
 	if source.Depth == page.Dots && source.Density == density {
 		return source
 	}
-	if h.screen == nil || h.screen.device != h.Device {
-		h.screen = newScreen(h.Device)
+	if h.screen == nil || h.screened != h.Device {
+		device := h.Device
+		h.screened, h.screen = device, sync.OnceValue(func() *screen { return newScreen(device) })
 	}
 	dots := Resample(source, density)
 	dots.Depth = page.Dots
-	dots.NextRow = thinBars(halftone(dots.NextRow, dots.Width, dots.Height, h.screen), dots.Width, dots.Height, h.Device)
+	dots.NextRow = thinBars(newHalftoner(dots, h.Device, h.screen).nextRow, dots.Width, dots.Height, h.Device)
 	return dots
 }
 
@@ -38,7 +51,7 @@ func (h *Halftoner) Dots(source page.Image) page.Image {
 // It takes no memory for rows until the first is asked for.
 func Resample(source page.Image, density page.Density) page.Image {
 	if source.Depth == page.Dots {
-		source.Depth, source.NextRow = page.Tones, unpack(source.NextRow, source.Width)
+		source.Depth, source.NextRow = page.Tones, unpackRows(source.NextRow, source.Width)
 	}
 	if source.Density == density {
 		return source
@@ -53,16 +66,14 @@ func Resample(source page.Image, density page.Density) page.Image {
 	}}
 }
 
-func unpack(rows page.Rows, width int) page.Rows {
-	tones := make([]byte, width)
+func unpackRows(rows page.Rows, width int) page.Rows {
+	tones := make([]byte, roundUp(width, 8))
 	return func() ([]byte, error) {
 		dots, err := rows()
 		if err != nil {
 			return nil, err
 		}
-		for x := range tones {
-			tones[x] = -(dots[x/8] >> (7 - x%8) & 1)
-		}
-		return tones, nil
+		unpack(tones, dots[:len(tones)/8])
+		return tones[:width], nil
 	}
 }

@@ -1,8 +1,8 @@
 package halftone
 
 import (
-	"encoding/binary"
 	"image"
+	"math/bits"
 
 	"pinfeed/internal/page"
 )
@@ -13,9 +13,10 @@ const (
 	solidTone = 250 // from here is solid
 	darkTone  = 112 // a shape this dark gets a sharp outline; a lighter one is a tint
 
-	edgeContrast = 96 // between neighbours, marks the edge of a shape
-	lineContrast = 36 // against both sides, marks a thin line
-	ruleContrast = 14 // the same for a straight and even one
+	starkContrast = 192 // between neighbours, leaves no room for a blur
+	edgeContrast  = 96  // between neighbours, marks the edge of a shape
+	lineContrast  = 36  // against both sides, marks a thin line
+	ruleContrast  = 14  // the same for a straight and even one
 )
 
 // dottedPitch is the distance between the dots of a very pale rule.
@@ -26,111 +27,160 @@ const reach = 3
 
 // halftoner screens tints and photographs, but decides the edges of dark shapes
 // and thin lines by a threshold. That keeps text, rules and bar codes sharp.
+// Its x counts from the left of the window's margin.
 type halftoner struct {
-	source     page.Rows
-	screen     *screen
-	height     int
-	y, fetched int
-	// sight is how far from a pixel the halftoner looks.
-	sight image.Point
-	// The rows within sight of y, with paper as far as sight to their left and right.
-	window [][]byte
+	window
+	survey survey
+	screen func() *screen
+	sight  image.Point // how far from a pixel a blurred edge is followed
 	dots   []byte
+
+	y          int
+	near       [2*reach + 1][]byte // the tones of the rows around y
+	thresholds *[tile]byte         // the screen's for row y
 }
 
-func halftone(source page.Rows, width, height int, screen *screen) page.Rows {
-	h := &halftoner{source: source, screen: screen, height: height, dots: make([]byte, (width+7)/8)}
-	resolution := screen.device.Resolution
-	h.sight = image.Pt(max(reach, widestBlur.In(resolution.X)), max(reach, widestBlur.In(resolution.Y)))
-	for range 2*h.sight.Y + 1 {
-		h.window = append(h.window, make([]byte, 8*len(h.dots)+2*h.sight.X))
-	}
-	return h.nextRow
+func newHalftoner(source page.Image, device Device, screen func() *screen) *halftoner {
+	sight := image.Pt(max(reach, widestBlur.In(device.Resolution.X)), max(reach, widestBlur.In(device.Resolution.Y)))
+	h := &halftoner{window: newWindow(source.NextRow, source.Width, source.Height, sight), screen: screen, sight: sight, y: -1}
+	h.survey.window, h.dots = &h.window, make([]byte, (source.Width+7)/8)
+	return h
 }
 
 func (h *halftoner) nextRow() ([]byte, error) {
-	for h.fetched <= h.y+h.sight.Y {
-		if err := h.slide(); err != nil {
-			return nil, err
-		}
-	}
-	row := h.window[h.sight.Y][h.sight.X:]
-	for i := range h.dots {
-		h.dots[i] = 0
-		if eight := row[8*i:][:8]; binary.NativeEndian.Uint64(eight) != 0 {
-			for bit, tone := range eight {
-				if tone >= solidTone || tone > paperTone && h.inked(8*i+bit, tone) {
-					h.dots[i] |= 0x80 >> bit
-				}
-			}
-		}
-	}
 	h.y++
+	if err := h.moveTo(h.y); err != nil {
+		return nil, err
+	}
+	if r := h.row(h.y); len(r.grey) == 0 {
+		return r.dots[:len(h.dots)], nil
+	}
+	h.decideGreys()
 	return h.dots, nil
 }
 
-// slide moves the window down a row.
-func (h *halftoner) slide() error {
-	newest := recycle(h.window)
-	if h.fetched++; h.fetched > h.height {
-		return nil
+func (h *halftoner) decideGreys() {
+	h.unpackAround(h.y)
+	for i := range h.near {
+		h.near[i] = h.row(h.y + i - reach).tones
 	}
-	row, err := h.source()
-	copy(newest[h.sight.X:], row)
-	return err
+	h.thresholds = &h.screen().thresholds[h.y%tile]
+	r := h.row(h.y)
+	copy(h.dots, r.dots)
+	for _, start := range r.grey {
+		for x := start; x < start+block; x += 8 {
+			if tones := load(r.tones[h.margin.X+x:]); tones.greys()&^ones != 0 {
+				h.dots[x/8] = h.decide(h.margin.X+x, tones).dots()
+			}
+		}
+	}
 }
 
-// toneAt returns the tone in column x, so many rows below y.
-func (h *halftoner) toneAt(x, below int) byte { return h.window[h.sight.Y+below][h.sight.X+x] }
+// decide chooses the dots among the eight tones from x.
+func (h *halftoner) decide(x int, tones word) lanes {
+	ink := tones.atLeast(solidTone * ones)
+	grey := tones.atLeast((paperTone+1)*ones) &^ ink
+	if grey == 0 {
+		return ink
+	}
+	screened := tones.atLeast(load(h.thresholds[(x-h.margin.X)&(tile-1):]) + ones)
+	flat, cleared := h.tint(x, tones, grey)
+	ink |= screened & flat
+	if grey &^= flat | cleared; grey == 0 {
+		return ink
+	}
+	terrain := h.survey.terrainAt(x, h.y)
+	if terrain == smooth {
+		return screened
+	}
+	for ; grey != 0; grey &= grey - 1 {
+		lane := grey & -grey
+		if h.inked(x+bits.TrailingZeros64(uint64(grey))/8, terrain, screened&lane != 0) {
+			ink |= lane
+		}
+	}
+	return ink
+}
 
-// inked decides a pixel that is neither paper nor solid.
-func (h *halftoner) inked(x int, tone byte) bool {
-	lightest, darkest := h.ring(x, 1, tone)
-	if lightest == darkest {
+// tint settles at once what inked would find of an even tint: the pixels that lie well
+// inside it, and those that stay clear because they lie beside dark ink printed on it.
+// A tone that has all the bits of another is at least as dark.
+func (h *halftoner) tint(x int, tones word, among lanes) (flat, cleared lanes) {
+	around := func(row int) *[12]byte { return (*[12]byte)(h.near[reach+row][x-2:]) }
+	level := around(0)
+	a, b, c, d := load(level[0:]), load(level[1:]), load(level[3:]), load(level[4:])
+	common, some := a&b&c&d&tones, a|b|c|d
+	if among &= (common ^ tones).zeros(); among == 0 {
+		return 0, 0
+	}
+	above, below := around(-1), around(1)
+	a, b, c = load(above[1:]), load(above[2:]), load(above[3:])
+	common, some = common&a&b&c, some|a|b|c
+	a, b, c = load(below[1:]), load(below[2:]), load(below[3:])
+	common, some = common&a&b&c, some|a|b|c
+	above, below = around(-2), around(2)
+	a, b, c = load(above[0:]), load(above[2:]), load(above[4:])
+	common, some = common&a&b&c, some|a|b|c
+	a, b, c = load(below[0:]), load(below[2:]), load(below[4:])
+	common, some = common&a&b&c, some|a|b|c
+	among &= (common ^ tones).zeros()
+	return among & (some ^ tones).zeros(), among & lanes(some&^tones)
+}
+
+// inked decides a pixel that is neither paper nor solid, given what the screen makes of it.
+func (h *halftoner) inked(x int, terrain terrain, screened bool) bool {
+	tone, ring := h.near[reach][x], h.ring(x, 1)
+	switch contrast := ring.contrast(); {
+	case contrast == 0:
 		// In a flat colour an edge counts from further off. That fills bold grey
 		// strokes, and keeps a tint's dots from touching the text on it.
-		lightest, darkest = h.ring(x, 2, tone)
-	} else if edge, found := h.blurredEdge(x); found {
-		return darkHalf(tone, edge.lightest, edge.darkest)
-	}
-	if contrast := darkest - lightest; contrast >= ruleContrast {
-		across, down := h.profiles(x)
-		switch {
-		case contrast >= lineContrast && (across.isRidge() || down.isRidge()):
-			return true
-		case contrast >= edgeContrast && darkest >= darkTone:
-			return darkHalf(tone, lightest, darkest)
-		case contrast >= lineContrast && (across.isFlank() || down.isFlank()):
-			return false
-		}
-		// The screen could miss a pale rule altogether, so its crest is drawn, dotted if very pale.
-		if crest, found := findRule(across, down); found {
-			return crest && (tone >= lineContrast || (x+h.y)%dottedPitch == 0)
+		ring = h.ring(x, 2)
+	case contrast >= starkContrast:
+		return ring.inDarkHalf(tone) || tone >= lineContrast && h.onRidge(x)
+	case terrain == blurred:
+		if edge, found := h.blurredEdge(x); found {
+			return edge.inDarkHalf(tone)
 		}
 	}
-	return tone > h.screen.thresholds[h.y%tile][x%tile]
-}
-
-func (h *halftoner) blurredEdge(x int) (edge slope, found bool) {
-	if edge = slopeAt(func(offset int) byte { return h.toneAt(x+offset, 0) }, h.sight.X); edge.isBlurredEdge(h.sight.X) {
-		return edge, true
+	contrast := ring.contrast()
+	switch {
+	case contrast < ruleContrast:
+		return screened
+	case contrast >= lineContrast && h.onRidge(x):
+		return true
+	case contrast >= edgeContrast && ring.darkest >= darkTone:
+		return ring.inDarkHalf(tone)
 	}
-	edge = slopeAt(func(offset int) byte { return h.toneAt(x, offset) }, h.sight.Y)
-	return edge, edge.isBlurredEdge(h.sight.Y)
+	across, down := h.profiles(x)
+	if contrast >= lineContrast && (across.isFlank() || down.isFlank()) {
+		return false
+	}
+	// The screen could miss a pale rule altogether, so its crest is drawn, dotted if very pale.
+	if crest, found := findRule(across, &down); found {
+		return crest && (tone >= lineContrast || (x-h.margin.X+h.y)%dottedPitch == 0)
+	}
+	return screened
 }
 
-// ring gives the range of tone and of eight pixels at a distance around it.
-func (h *halftoner) ring(x, distance int, tone byte) (lightest, darkest byte) {
-	above, level, below := h.window[h.sight.Y-distance], h.window[h.sight.Y], h.window[h.sight.Y+distance]
-	middle := x + h.sight.X
-	left, right := middle-distance, middle+distance
-	return min(above[left], above[middle], above[right], level[left], tone, level[right], below[left], below[middle], below[right]),
-		max(above[left], above[middle], above[right], level[left], tone, level[right], below[left], below[middle], below[right])
+// ring gives the range of a pixel and of eight at a distance around it.
+func (h *halftoner) ring(x, distance int) toneRange {
+	above, level, below := h.near[reach-distance], h.near[reach], h.near[reach+distance]
+	left, right := x-distance, x+distance
+	a, b, c := uint(above[left]), uint(above[x]), uint(above[right])
+	d, e, f := uint(level[left]), uint(level[x]), uint(level[right])
+	g, i, j := uint(below[left]), uint(below[x]), uint(below[right])
+	return toneRange{byte(min(a, b, c, d, e, f, g, i, j)), byte(max(a, b, c, d, e, f, g, i, j))}
 }
 
-func (h *halftoner) profiles(x int) (across, down profile) {
+func (h *halftoner) onRidge(x int) bool {
+	level, n := h.near[reach][x-2:][:5], &h.near
+	return isRidge(level[0], level[1], level[2], level[3], level[4]) ||
+		isRidge(n[reach-2][x], n[reach-1][x], level[2], n[reach+1][x], n[reach+2][x])
+}
+
+func (h *halftoner) profiles(x int) (across *profile, down profile) {
 	for i := range down {
-		across[i], down[i] = h.toneAt(x+i-reach, 0), h.toneAt(x, i-reach)
+		down[i] = h.near[i][x]
 	}
-	return across, down
+	return (*profile)(h.near[reach][x-reach:]), down
 }

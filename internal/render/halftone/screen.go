@@ -13,7 +13,6 @@ const tile = 16
 
 // screen holds the tone above which each dot of the tile is inked.
 type screen struct {
-	device     Device
 	thresholds [tile][tile]byte
 }
 
@@ -21,11 +20,11 @@ type screen struct {
 // covered. An impact dot is larger than its grid, so a tint needs far fewer
 // dots than its tone suggests.
 func newScreen(device Device) *screen {
-	s := &screen{device: device}
+	s := &screen{}
 	paper := newCoverage(device)
 	before := 0.0
-	for _, cell := range inkingOrder(device) {
-		x, y := cell%tile, cell/tile
+	for _, dot := range inkingOrder(device) {
+		x, y := dot%tile, dot/tile
 		after := paper.ink(x, y)
 		s.thresholds[y][x] = byte(min(max(255*(before+after)/2, paperTone), solidTone-1))
 		before = after
@@ -39,12 +38,12 @@ func inkingOrder(device Device) []int {
 	const finestForLoneDots = 300
 	var spots [tile * tile]int
 	order := make([]int, tile*tile)
-	for cell := range order {
-		order[cell] = cell
+	for dot := range order {
+		order[dot] = dot
 		if device.Resolution.X > finestForLoneDots {
 			const period = tile / 2
 			wave := func(at int) float64 { return math.Cos(2 * math.Pi * (float64(at) + 0.5) / period) }
-			spots[cell] = int(math.Round(1000 * wave(cell%tile) * wave(cell/tile)))
+			spots[dot] = int(math.Round(1000 * wave(dot%tile) * wave(dot/tile)))
 		}
 	}
 	slices.SortFunc(order, func(a, b int) int {
@@ -53,8 +52,8 @@ func inkingOrder(device Device) []int {
 	return order
 }
 
-func bayerRank(cell int) (rank int) {
-	x, y := cell%tile, cell/tile
+func bayerRank(dot int) (rank int) {
+	x, y := dot%tile, dot/tile
 	for bit := 1; bit < tile; bit <<= 1 {
 		rank = rank<<2 | ((x^y)&bit)/bit<<1 | (y&bit)/bit
 	}

@@ -9,43 +9,63 @@ const (
 	widestBlur   ppd.Points = 9
 )
 
-// slope is a run of pixels whose tones change all one way.
-type slope struct {
-	lightest, darkest byte
-	length            int
+// axis is the pixels in line with one, which are step apart in the window's tones.
+type axis struct {
+	tones    []byte
+	at, step int
 }
 
-// slopeAt follows the tones both ways from toneAt(0), for at most limit pixels each.
-func slopeAt(toneAt func(offset int) byte, limit int) slope {
+// toneAt wraps round, as the window's rows do.
+func (a axis) toneAt(offset int) byte {
+	at := a.at + offset*a.step
+	switch {
+	case at < 0:
+		at += len(a.tones)
+	case at >= len(a.tones):
+		at -= len(a.tones)
+	}
+	return a.tones[at]
+}
+
+func (h *halftoner) blurredEdge(x int) (edge toneRange, found bool) {
+	size := len(h.near[reach])
+	at := h.y&(len(h.rows)-1)*size + x
+	if edge, found = (axis{h.tones, at, 1}).blurredEdge(h.sight.X); found {
+		return edge, true
+	}
+	return axis{h.tones, at, size}.blurredEdge(h.sight.Y)
+}
+
+// blurredEdge follows the tones both ways, for at most limit pixels each. A slope
+// within reach is left to the rules for edges and lines, which keep narrow bars better.
+func (a axis) blurredEdge(limit int) (edge toneRange, found bool) {
 	darker := 1
-	if toneAt(1) < toneAt(-1) {
+	if a.toneAt(1) < a.toneAt(-1) {
 		darker = -1
 	}
-	darkest, up := follow(toneAt, darker, 1, limit)
-	lightest, down := follow(toneAt, -darker, -1, limit)
-	return slope{lightest, darkest, up + down}
+	darkest, up := a.follow(darker, 0, limit)
+	if darkest < blurContrast {
+		return edge, false
+	}
+	palest, down := a.follow(-darker, 0xFF, limit-up)
+	edge = toneRange{^palest, darkest}
+	return edge, up+down > reach && up+down < limit && edge.contrast() >= blurContrast
 }
 
-// follow goes by step while the tones change by sign, and says where they stop.
-// It passes over one level pixel, which rounding may leave in a slope.
-func follow(toneAt func(offset int) byte, step, sign, limit int) (end byte, length int) {
-	end = toneAt(0)
+// follow goes one way while the tones, with the bits of invert flipped, rise, and says
+// where they stop. It passes over one level pixel, which rounding may leave in a slope.
+func (a axis) follow(way int, invert byte, limit int) (end byte, length int) {
+	end = a.tones[a.at] ^ invert
 	for distance := 1; distance <= min(limit, length+2); distance++ {
-		tone := toneAt(step * distance)
-		switch change := sign * (int(tone) - int(end)); {
-		case change < 0:
-			return end, length
-		case change > 0:
+		tone := a.toneAt(way*distance) ^ invert
+		if tone < end {
+			break
+		}
+		if tone > end {
 			end, length = tone, distance
 		}
 	}
 	return end, length
 }
 
-// isBlurredEdge needs the limit that the slope was followed to. A slope within
-// reach is left to the rules for edges and lines, which keep narrow bars better.
-func (s slope) isBlurredEdge(limit int) bool {
-	return s.length > reach && s.length < limit && s.darkest-s.lightest >= blurContrast
-}
-
-func darkHalf(tone, lightest, darkest byte) bool { return 2*int(tone) > int(lightest)+int(darkest) }
+func (r toneRange) inDarkHalf(tone byte) bool { return 2*int(tone) > int(r.lightest)+int(r.darkest) }

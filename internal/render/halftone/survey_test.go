@@ -1,0 +1,44 @@
+package halftone
+
+import (
+	"image"
+	"math"
+	"testing"
+
+	"pinfeed/ppd"
+)
+
+// mixedTone has a tint with ink on it, grain, a ramp, pale rules and blurred rings.
+func mixedTone(x, y int) int {
+	switch {
+	case y < 40:
+		return max(38, 255*(x/3%5/4)*(y/9%2))
+	case y < 90:
+		return 120 + x/4 + x*y*y%11
+	case y < 120:
+		return 20 * (y % 9 / 8) * (1 + x/70)
+	}
+	return int(min(max(128+200*math.Sin(math.Hypot(float64(x), float64(y))/6), 0), 255))
+}
+
+func TestShortCutsChangeNoDot(t *testing.T) {
+	const side = 200
+	for _, resolution := range []ppd.Resolution{{X: 120, Y: 72}, dpi144, {X: 600, Y: 600}} {
+		device := Device{Resolution: resolution}
+		tints := newScreen(device)
+		h := newHalftoner(tonePage(resolution, side, mixedTone), device, func() *screen { return tints })
+		for y := range side {
+			dots, err := h.nextRow()
+			if err != nil {
+				t.Fatal(err)
+			}
+			for x := range side {
+				tone := byte(mixedTone(x, y))
+				want := tone >= solidTone || tone > paperTone && h.inked(h.margin.X+x, blurred, tone > tints.thresholds[y%tile][x%tile])
+				if got := dots[x/8]&(0x80>>(x%8)) != 0; got != want {
+					t.Fatalf("%v: the dot at %v is %v, and %v when judged by itself", resolution, image.Pt(x, y), got, want)
+				}
+			}
+		}
+	}
+}
