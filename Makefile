@@ -17,6 +17,8 @@ NFPM := $(TOOLS)/$(NFPM_VERSION)/nfpm
 FUZZTIME ?= 5m
 
 export CGO_ENABLED := 0
+# One set of flags lets the tools, the tests and the product share compiled packages.
+export GOFLAGS += -trimpath
 export SOURCE_DATE_EPOCH ?= $(shell git log -1 --format=%ct 2>/dev/null || stat -c %Y go.mod)
 
 # ARCH is a GOARCH; empty builds for this machine.
@@ -25,22 +27,22 @@ SOURCES := Makefile go.mod go.sum $(shell find backend cmd filter internal ipds 
 LINK_FLAGS := -s -w -buildid= -X pinfeed/internal/version.Number=$(VERSION)
 
 .DELETE_ON_ERROR:
-.PHONY: build install uninstall package check-install dependencies lint test demo bench campaign soak fuzz clean
+.PHONY: build install uninstall package check-install dependencies lint test test-unit test-e2e test-packages demo bench campaign soak fuzz clean
 
 # These two are files, so that "sudo make install" after "make" needs no Go.
 build: $(OUT)/.built-$(VERSION) build/share/.built
 
 $(OUT)/.built-$(VERSION): $(SOURCES)
 	rm -rf $(OUT)
-	GOARCH=$(ARCH) $(GO) build -trimpath -buildvcs=false -ldflags '$(LINK_FLAGS)' -o $(OUT)/ ./cmd/pinfeed ./filter ./backend
+	GOARCH=$(ARCH) $(GO) build -buildvcs=false -ldflags '$(LINK_FLAGS)' -o $(OUT)/ ./cmd/pinfeed ./filter ./backend
 	touch $@
 
 build/share/.built: $(SOURCES)
 	rm -rf build/share
 	mkdir -p build/share/ppd build/share/man build/share/completion
-	$(GO) run -trimpath ./internal/genppd build/share/ppd
+	$(GO) run ./internal/genppd build/share/ppd
 	for shell in bash zsh fish; do \
-		$(GO) run -trimpath ./cmd/pinfeed completion $$shell > build/share/completion/$$shell || exit; done
+		$(GO) run ./cmd/pinfeed completion $$shell > build/share/completion/$$shell || exit; done
 	for page in packaging/man/*; do gzip -9n < $$page > build/share/man/$${page##*/}.gz || exit; done
 	GO='$(GO)' scripts/third-party-licenses > build/share/third-party-licenses
 	touch $@
@@ -86,24 +88,36 @@ check-install:
 	scripts/dependencies test debootstrap iproute2
 	scripts/check-install
 
+# With less collecting of garbage, and no debugging data, the tools are built sooner.
+INSTALL_TOOL = GOGC=400 GOBIN=$(abspath $(@D)) $(GO) install -ldflags='-s -w'
+
 $(LINT):
-	GOBIN=$(abspath $(@D)) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	$(INSTALL_TOOL) github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
 $(NFPM):
-	GOBIN=$(abspath $(@D)) $(GO) install github.com/goreleaser/nfpm/v2/cmd/nfpm@$(NFPM_VERSION)
+	$(INSTALL_TOOL) github.com/goreleaser/nfpm/v2/cmd/nfpm@$(NFPM_VERSION)
 
 dependencies:
 	@scripts/dependencies test
 
+# golangci-lint includes go vet and gofmt.
 lint: $(LINT)
-	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
-	$(GO) vet ./...
 	$(LINT) run --allow-serial-runners ./...
 
+# The tests through CUPS spend much of their time waiting, so the others run beside them.
+test:
+	@$(MAKE) --no-print-directory --jobs=3 --output-sync dependencies $(LINT) $(NFPM)
+	@$(MAKE) --no-print-directory --jobs=2 --output-sync=line --keep-going test-e2e lint test-unit test-packages
+
 # The race detector needs cgo. e2e and packaging test programs built without it.
-test: dependencies lint $(NFPM)
-	CGO_ENABLED=1 $(GO) test -race -timeout 30m $$($(GO) list ./... | grep -vx -e pinfeed/e2e -e pinfeed/packaging)
-	TOOLS=$(abspath $(TOOLS)) $(GO) test -count=1 -timeout 40m ./e2e ./packaging
+test-unit:
+	CGO_ENABLED=1 $(GO) test -vet=off -race -timeout 40m $$($(GO) list ./... | grep -vx -e pinfeed/e2e -e pinfeed/packaging)
+
+test-e2e:
+	$(GO) test -vet=off -count=1 -parallel 4 -timeout 40m ./e2e
+
+test-packages: $(NFPM)
+	MAKEFLAGS= TOOLS=$(abspath $(TOOLS)) $(GO) test -vet=off -count=1 -timeout 40m ./packaging
 
 demo:
 	@scripts/dependencies demo

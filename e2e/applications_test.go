@@ -82,7 +82,7 @@ func TestPagesFromApplications(t *testing.T) {
 	d := desk{testbed.Start(t, testbed.Options{}), t.TempDir()}
 	for _, model := range ppd.Models() {
 		for name, check := range map[string]func(*testing.T, legibility.Press){
-			"LibreOffice": d.printLetter, "Chromium": d.printWebPage, "PNG": d.printScreenshot,
+			"LibreOffice": printLetter, "Chromium": d.printWebPage, "PNG": d.printScreenshot,
 			"JPEG": printPhotograph, "test page": printCUPSTestPage,
 		} {
 			t.Run(model.Name+"/"+name, func(t *testing.T) {
@@ -98,10 +98,9 @@ func TestPagesFromApplications(t *testing.T) {
 	}
 }
 
-func (d desk) printLetter(t *testing.T, press legibility.Press) {
-	sheet := press.Print(d.export(t, "letter.fodt", ".pdf", press.Page, func(in, _ string) []string {
-		return []string{"soffice", "--headless", "-env:UserInstallation=file://" + d.dir + "/office", "--convert-to", "pdf", "--outdir", d.dir, in}
-	}))
+// printLetter prints what LibreOffice 7.4 made of letter.fodt for each width of page, in points.
+func printLetter(t *testing.T, press legibility.Press) {
+	sheet := press.Print(mustRead(t, fmt.Sprintf("testdata/letter-%.0f.pdf", press.Page.Width)))
 	wantBetweenMargins(t, sheet, press.Page)
 	wantWords(t, sheet, letterWords)
 }

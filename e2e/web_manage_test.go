@@ -167,3 +167,30 @@ func TestWebShowsAFaultUntilItIsCured(t *testing.T) {
 		}
 	}
 }
+
+func TestWebSetsTheOptionsForBusinessData(t *testing.T) {
+	t.Parallel()
+	server, b := startWeb(t)
+	p := addPrinter(t, server, testbed.StartPrinter(t, "ibm-6400"))
+	b.openOptions(p)
+	b.choose(ppd.OptionFonts, "Always drawn")
+	b.openGroup("ProgramData")
+	b.choose(ppd.OptionDataLanguage, "IBM Proprinter")
+	b.choose(ppd.OptionCarriageControl, "ASA")
+	b.choose(ppd.OptionRecordLength, "Other")
+	b.fill("RecordLength.Value", "300")
+	b.choose(ppd.OptionChannels, "Other")
+	b.await("Channels and lines, such as 2:10,12:60")
+	b.fill("Channels.Value", "2:10,12:60")
+	b.click("#ProgramData input[type=submit]")
+	b.await("default options have been set successfully")
+	const want = "Fonts=Graphics DataLanguage=Proprinter CarriageControl=ASA RecordLength=Custom.300 Channels=Custom.2:10,12:60"
+	p.wantDefaults(want)
+
+	b.openOptions(p) // Typed values must come back, or the next change would lose them.
+	b.press("Set Default Options", "default options have been set successfully")
+	p.wantDefaults(want)
+
+	server.Run("lpadmin", "-p", p.Name, "-o", "RecordLength=133", "-o", "Channels=Custom.3:20", "-o", "DataLanguage=Native")
+	p.wantDefaults("RecordLength=133 Channels=Custom.3:20 DataLanguage=Native CarriageControl=ASA")
+}

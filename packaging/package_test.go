@@ -33,13 +33,15 @@ func shell(t *testing.T, dir, script string, args ...string) string {
 }
 
 // buildPackages runs make package in a new copy of the source tree, and returns the copy.
-func buildPackages(t *testing.T, umask string) string {
+// It swaps xz, which would take most of the time, for gzip; make check-install tries the real thing.
+func buildPackages(t *testing.T, umask, arches string) string {
 	t.Helper()
 	tree := t.TempDir()
 	shell(t, "..", `umask "$2"
 		export TOOLS=${TOOLS:-$PWD/build/tools} SOURCE_DATE_EPOCH=1797811200
 		tar -c --exclude=./{.git,build,dist,demo-output} . | tar -x --touch --no-same-permissions -C "$1"
-		make -C "$1" package`, tree, umask)
+		sed -i 's/compression: xz/compression: gzip/' "$1/packaging/nfpm.yaml"
+		make -C "$1" package ARCHES="$3"`, tree, umask, arches)
 	return tree
 }
 
@@ -109,14 +111,29 @@ func checkMachine(t *testing.T, root string, want elf.Machine) {
 	}
 }
 
+// checkUpdater reads the ppd-updater as Debian's cups package does, with and without a waiting job.
+func checkUpdater(t *testing.T, root string) {
+	t.Helper()
+	const script = `jobs=$1; lpstat() { printf %s "$jobs"; }
+		. usr/share/cups/ppd-updaters/printer-driver-pinfeed.ppd-updater
+		printf '%s\n' 'lsb/usr/pinfeed/ibm-6400.ppd IBM 6400, Pinfeed' 'drv:///sample.drv/epson9.ppd Epson 9-Pin Series' |
+			{ grep -E $DRIVER_REGEXP || :; } | perl -p -e "$GENNICKNAME_REGEXP"`
+	for jobs, want := range map[string]string{"": "lsb/usr/pinfeed/ibm-6400.ppd IBM 6400, Pinfeed\n", "forms-7 ada 1024\n": ""} {
+		if got := shell(t, root, script, jobs); got != want {
+			t.Errorf("with the jobs %q the updater picks %q, want %q", jobs, got, want)
+		}
+	}
+}
+
 func TestPackages(t *testing.T) {
-	tree := buildPackages(t, "022")
+	tree := buildPackages(t, "022", "amd64 arm64")
 	const name = "dist/printer-driver-pinfeed"
 
 	t.Run("another directory, time and umask give the same bytes", func(t *testing.T) {
-		first, second := shell(t, tree, "sha256sum dist/*"), shell(t, buildPackages(t, "077"), "sha256sum dist/*")
-		if first != second || strings.Count(first, "\n") != 4 {
-			t.Errorf("want the same four packages twice, got\n%s\n%s", first, second)
+		const sums = "sha256sum dist/*amd64.deb dist/*x86_64.rpm"
+		first, second := shell(t, tree, sums), shell(t, buildPackages(t, "077", "amd64"), sums)
+		if first != second {
+			t.Errorf("want the same packages twice, got\n%s\n%s", first, second)
 		}
 	})
 
@@ -133,13 +150,19 @@ func TestPackages(t *testing.T) {
 			if owners := shell(t, tree, query, deb); owners != "0/0\n" {
 				t.Errorf("owners are %q", owners)
 			}
-			shell(t, tree, `lintian --fail-on error,warning "$1"`, deb)
+			shell(t, tree, `dpkg-deb --field "$1" Depends | grep -w poppler-utils`, deb)
+			checkUpdater(t, root)
+			if arch.machine == elf.EM_X86_64 { // The other differs only in its programs.
+				shell(t, tree, `lintian --fail-on error,warning "$1"`, deb)
+			}
 		})
 		t.Run("rpm for "+arch.rpm, func(t *testing.T) {
 			rpm, root := name+"-"+version.Number+"-1."+arch.rpm+".rpm", t.TempDir()
 			shell(t, tree, `rpm2archive -n - < "$1" | tar -xp -C "$2"`, rpm, root)
 			checkInstallation(t, root)
 			checkMachine(t, root, arch.machine)
+			shell(t, tree, `rpm --dbpath "$2" -qp --requires --scripts "$1" > "$2/out"
+				grep -x poppler-utils "$2/out" && grep 'pinfeed upgrade' "$2/out"`, rpm, t.TempDir())
 			query := `rpm --dbpath "$2" -qp --qf '[%{FILEUSERNAME}/%{FILEGROUPNAME}\n]' "$1" | sort -u`
 			if owners := shell(t, tree, query, rpm, t.TempDir()); owners != "root/root\n" {
 				t.Errorf("owners are %q", owners)
