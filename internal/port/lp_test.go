@@ -37,6 +37,9 @@ func (d *fakeDriver) change(f func()) {
 }
 
 func (d *fakeDriver) query(request uint) (value int, _ error) {
+	if request != lpGetStatus && request != lpGetFlags {
+		return 0, unix.EINVAL
+	}
 	d.change(func() { value = map[uint]int{lpGetStatus: d.status, lpGetFlags: d.flags}[request] })
 	return value, nil
 }
