@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"pinfeed/internal/page"
+	"pinfeed/pcos"
 	"pinfeed/ppd"
 )
 
@@ -129,11 +130,18 @@ func (t *Ticket) PaperKind() page.PaperKind {
 }
 
 // Zone returns the length of the printer's print line.
-func (t *Ticket) Zone() ppd.Points {
+func (t *Ticket) Zone() ppd.Points { return t.ZoneAt(t.Resolution) }
+
+// ZoneAt returns the length of the print line at a resolution. A thermal head's bands do not reach its end.
+func (t *Ticket) ZoneAt(r ppd.Resolution) ppd.Points {
+	zone := t.Model.PrintWidth
 	if t.Model.NarrowPrintWidth > 0 && t.Installed(ppd.OptionNarrowZone) {
-		return t.Model.NarrowPrintWidth
+		zone = t.Model.NarrowPrintWidth
 	}
-	return t.Model.PrintWidth
+	if t.Model.Has(ppd.DotRows) && r.X != pcos.DotsPerInch {
+		zone = min(zone, pcos.MaxThermalColumns*ppd.Inch/ppd.Points(pcos.Density120))
+	}
+	return zone
 }
 
 // Sides returns how the job uses each sheet.

@@ -13,7 +13,7 @@ import (
 
 const (
 	mostPageFonts = 20 // that a serial printer holds at once
-	mostJobFonts  = 63 // that a fontSet can name
+	mostJobFonts  = 64 // that a fontSet can name
 
 	// widestFit is how much wider than its column a font may be before its letters collide.
 	widestFit = 1.21
@@ -29,6 +29,8 @@ const (
 
 // fontSet has a bit for each local font ID.
 type fontSet uint64
+
+func only(id ipds.FontID) fontSet { return 1 << (id - 1) }
 
 func (s fontSet) count() int { return bits.OnesCount64(uint64(s)) }
 
@@ -104,7 +106,7 @@ func (f *fontTable) id(face typeface, style page.Style) ipds.FontID {
 func (f *fontTable) load(set fontSet) ipds.Command {
 	var fonts []ipds.Font
 	for i, key := range f.keys {
-		if id := ipds.FontID(i + 1); set&(1<<id) != 0 {
+		if id := ipds.FontID(i + 1); set&only(id) != 0 {
 			fonts = append(fonts, f.equivalence(id, key))
 		}
 	}

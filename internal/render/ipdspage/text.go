@@ -170,7 +170,7 @@ func (c *composer) reach(r *run) error {
 // fontFor returns the local ID of a font for the open sheet, or 0 if there is none.
 func (c *composer) fontFor(face typeface, style page.Style) ipds.FontID {
 	id := c.fonts.id(face, style)
-	fonts := fontSet(c.sheet.Fonts) | 1<<id
+	fonts := fontSet(c.sheet.Fonts) | only(id)
 	if id == 0 || fonts.count() > mostPageFonts {
 		return 0
 	}

@@ -42,12 +42,12 @@ type composer struct {
 	setUp pcos.TextMode // in force between pages: that of the first page's text, if it has any
 	join  join          // of the next page
 
-	writers  map[ppd.Resolution]pcos.PictureWriter
+	writers  map[writerKey]pcos.PictureWriter
 	commands []byte
 }
 
 func newComposer(o options, painter *canvas.Painter, out *spool.Spool) composer {
-	return composer{options: o, typesetter: newTypesetter(o, painter), out: out, writers: map[ppd.Resolution]pcos.PictureWriter{}}
+	return composer{options: o, typesetter: newTypesetter(o, painter), out: out, writers: map[writerKey]pcos.PictureWriter{}}
 }
 
 // Compose adds a page to the spool.
@@ -133,10 +133,7 @@ func (c *composer) resolutionOf(p *page.Page) ppd.Resolution {
 
 // areaOf returns the dots that can be printed. A trimmed end of the roll has no edge for ink to fall off.
 func (c *composer) areaOf(paper page.Paper, r ppd.Resolution) image.Rectangle {
-	paper.Width = min(paper.Width, c.Zone())
-	if c.dialect.Thermal && r.X != pcos.DotsPerInch {
-		paper.Width = min(paper.Width, pcos.MaxThermalColumns*ppd.Inch/ppd.Points(pcos.Density120))
-	}
+	paper.Width = min(paper.Width, c.ZoneAt(r))
 	area := canvas.Area(paper, r)
 	if c.trimTop {
 		area.Min.Y = -canvas.Endless
@@ -147,19 +144,24 @@ func (c *composer) areaOf(paper page.Paper, r ppd.Resolution) image.Rectangle {
 	return area
 }
 
+// writerKey has the row format because the self-test changes that between its pages.
+type writerKey struct {
+	resolution ppd.Resolution
+	rowFormat  string
+}
+
 func (c *composer) writerFor(r ppd.Resolution) pcos.PictureWriter {
-	if c.writers[r] != nil {
-		return c.writers[r]
-	}
+	key := writerKey{r, c.Choice(ppd.OptionRowFormat)}
 	switch {
+	case c.writers[key] != nil:
 	case r.X != pcos.DotsPerInch:
-		c.writers[r] = c.dialect.NewBandWriter(c.out, pcos.Density(r.X), r.Y)
-	case c.Choice(ppd.OptionRowFormat) == ppd.RowsBlack:
-		c.writers[r] = c.dialect.NewRowWriter(c.out, pcos.RowBlack)
+		c.writers[key] = c.dialect.NewBandWriter(c.out, pcos.Density(r.X), r.Y)
+	case key.rowFormat == ppd.RowsBlack:
+		c.writers[key] = c.dialect.NewRowWriter(c.out, pcos.RowBlack)
 	default:
-		c.writers[r] = c.dialect.NewRowWriter(c.out, pcos.RowPlanes)
+		c.writers[key] = c.dialect.NewRowWriter(c.out, pcos.RowPlanes)
 	}
-	return c.writers[r]
+	return c.writers[key]
 }
 
 func (c *composer) warn(p *page.Page, number int, h *head) {

@@ -79,8 +79,11 @@ func newTypesetter(o options, painter *canvas.Painter) typesetter {
 			Quality: o.Quality.Code, CodePage: uint16(painter.CodePage.Number), Thermal: s.thermal,
 		}
 		columns := mode.Columns
-		if o.Zone() == o.Model.PrintWidth {
+		switch {
+		case o.Zone() == o.Model.PrintWidth:
 			columns = f.Columns // which may pass the last dot
+		case !s.thermal && advance*ppd.Points(columns) > o.Zone()-drift-canvas.Slack && advance*ppd.Points(columns) < o.Zone()-canvas.Slack:
+			columns-- // The narrow zone's line is 40 columns at 17.1 to the inch, though 41 would fit by a dot.
 		}
 		s.fonts = append(s.fonts, font{mode, advance, columns * mode.Cell()})
 	}
