@@ -95,7 +95,7 @@ func ipdsLaser() Model {
 			{Name: "Tray3", Title: "Tray 3", ID: 0x02, Requires: "HasTray3"},
 			{Name: "Tray4", Title: "Tray 4", ID: 0x03, Requires: "HasTray4"},
 			{Name: "Tray5", Title: "Tray 5", ID: 0x04, Requires: "HasTray5"},
-			{Name: "Envelope", Title: "Envelope feed", ID: 0x40, Requires: "HasEnvelopeFeed"},
+			{Name: SlotEnvelope, Title: "Envelope feed", ID: 0x40, Requires: "HasEnvelopeFeed"},
 			{Name: "Multipurpose", Title: "Multipurpose feeder", ID: 0x62, Requires: "HasMultipurposeFeeder"},
 			{Name: "Manual", Title: "Manual feed or bypass", ID: 0x63, Requires: "HasManualFeed"},
 		},

@@ -48,15 +48,16 @@ const (
 
 // Installable options, which are True or False. Those of the trays are in Source.Requires.
 const (
-	OptionCutter      = "HasCutter"
-	OptionForms       = "HasForms"
-	OptionNarrowZone  = "NarrowZone"
-	OptionRearTractor = "HasRearTractor"
-	OptionDuplexer    = "HasDuplexer"
-	OptionAnswers     = "PrinterAnswers" // the printer has replied on this queue's port, so silence is a fault
-	OptionFont12      = "HasFont12"
-	OptionFont15      = "HasFont15"
-	OptionFont17      = "HasFont17"
+	OptionCutter        = "HasCutter"
+	OptionForms         = "HasForms"
+	OptionNarrowZone    = "NarrowZone"
+	OptionRearTractor   = "HasRearTractor"
+	OptionDuplexer      = "HasDuplexer"
+	OptionAnswers       = "PrinterAnswers" // the printer has replied on this queue's port, so silence is a fault
+	OptionWideEnvelopes = "WideEnvelopes"  // SlotEnvelope feeds the long edge first
+	OptionFont12        = "HasFont12"
+	OptionFont15        = "HasFont15"
+	OptionFont17        = "HasFont17"
 )
 
 // Choices, each named for its option.
@@ -68,6 +69,7 @@ const (
 
 	SlotFront      = "Front"
 	SlotRear       = "Rear"
+	SlotEnvelope   = "Envelope"
 	SlotRoll       = "Roll"
 	SlotSlip       = "Slip"
 	SlotValidation = "Validation"
