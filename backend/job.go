@@ -130,7 +130,6 @@ func (j *job) dialog(ctx context.Context, delivery *deliver.Job) error {
 		dataErrors = j.ppd.Default(ppd.OptionDataErrors)
 	}
 	return ipdsflow.Deliver(ctx, delivery, ipdsflow.Config{
-		Device:  j.printerNames(ctx)[0],
 		Window:  j.uri.Window,
 		CarryOn: strings.EqualFold(dataErrors, ppd.DataErrorsContinue),
 	})

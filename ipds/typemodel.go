@@ -25,6 +25,7 @@ const (
 	PropertyResourceList Property = 0x80F4
 	PropertyPrintQuality Property = 0x80F8
 	PropertyStackPages   Property = 0x900D
+	PropertyEjectToFront Property = 0x9013
 	PropertySelectSource Property = 0x9015
 	PropertyMediaOrigin  Property = 0x9016
 	PropertyMediaSize    Property = 0x9017

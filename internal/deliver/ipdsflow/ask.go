@@ -33,23 +33,20 @@ func (r Report) DeviceID() string {
 	return id
 }
 
-// continuous reports whether the printer takes continuous forms.
-func (r Report) continuous() bool {
-	return slices.ContainsFunc(r.Media, func(m ipds.Medium) bool { return m.Continuous })
-}
+// can reports whether the printer lists an optional command or order.
+func (r Report) can(property ipds.Property) bool { return r.Has(ipds.SetDeviceControl, property) }
 
 // asker makes one exchange with the printer.
 type asker func(context.Context, ipds.Command) (ipds.Reply, error)
 
 var (
-	probe          = ipds.Command{Code: ipds.NoOperation}
-	discardPages   = ipds.DiscardBufferedData.Command()
-	senseType      = ipds.Command{Code: ipds.SenseTypeAndModel}
-	obtainFeatures = ipds.ObtainCharacteristics.Command()
+	probe        = ipds.Command{Code: ipds.NoOperation}
+	discardPages = ipds.DiscardBufferedData.Command()
+	printPages   = ipds.PrintBufferedData.Command()
 )
 
 func (r *Report) readType(ctx context.Context, ask asker) error {
-	reply, err := ask(ctx, senseType)
+	reply, err := ask(ctx, ipds.Command{Code: ipds.SenseTypeAndModel})
 	if err != nil {
 		return err
 	}
@@ -61,7 +58,7 @@ func (r *Report) readType(ctx context.Context, ask asker) error {
 
 // readCharacteristics makes do with what it can understand of the reply.
 func (r *Report) readCharacteristics(ctx context.Context, ask asker) error {
-	reply, err := ask(ctx, obtainFeatures)
+	reply, err := ask(ctx, ipds.ObtainCharacteristics.Command())
 	if err == nil {
 		r.Characteristics, _ = ipds.ParseCharacteristics(reply.Data)
 	}
@@ -95,16 +92,8 @@ type inquiry struct {
 // errStopped reports a printer that answers a command with NACKs only.
 var errStopped = errors.New("the printer refuses every command: see its panel")
 
-func (q *inquiry) nacked(fault *nack) { q.note(diagnose(fault.Sense)) }
-
-func (q *inquiry) strayRecord(record ipds.Record) {
-	if known, ok := linkCondition(record.Payload); ok {
-		q.note(known)
-	}
-}
-
-func (q *inquiry) note(known exception) {
-	if condition := known.condition("paper"); known.reason != "" && !slices.Contains(q.report.Conditions, condition) {
+func (q *inquiry) notice(known exception) {
+	if condition := known.condition("paper"); !slices.Contains(q.report.Conditions, condition) {
 		q.report.Conditions = append(q.report.Conditions, condition)
 	}
 }
@@ -127,33 +116,15 @@ func (q *inquiry) ask(ctx context.Context, command ipds.Command) (ipds.Reply, er
 	return ipds.Reply{}, errStopped
 }
 
-// inquire runs dialog on conn and closes it.
-func inquire(ctx context.Context, conn deliver.Conn, dialog func(*inquiry) error) (Report, error) {
+// inquire runs questions on conn and closes it.
+func inquire(ctx context.Context, conn deliver.Conn, questions func(*inquiry) error) (_ Report, err error) {
 	q := &inquiry{}
-	q.link = newLink(conn, q)
+	if q.link, err = openLink(ctx, conn, q.notice, func(string) {}); err != nil {
+		return Report{}, err
+	}
 	defer q.link.close()
-	if err := q.link.handshake(ctx); err != nil {
-		return Report{}, explainGreeting(err)
-	}
-	err := dialog(q)
+	err = questions(q)
 	return q.report, err
-}
-
-// errNoGreeting reports a port that takes a connection and nothing more.
-var errNoGreeting = errors.New("it takes the connection but does not answer. " +
-	"Either it is busy with another host, or this port does not speak IPDS (most printers use 5001)")
-
-// explainGreeting says what a failed handshake means.
-func explainGreeting(err error) error {
-	switch {
-	case errors.Is(err, errNonsense):
-		return deliver.Failf(deliver.Retry, "this port does not speak IPDS: "+
-			"correct the port in the device URI (most printers use 5001), and check that the printer has the IPDS option")
-	case errors.Is(err, context.Canceled):
-		return err
-	default:
-		return errNoGreeting
-	}
 }
 
 // Ask has the printer describe itself, and closes conn. It moves no paper.
@@ -162,7 +133,7 @@ func Ask(ctx context.Context, conn deliver.Conn) (Report, error) {
 		if err := q.report.readType(ctx, q.ask); err != nil {
 			return err
 		}
-		if err := q.report.readCharacteristics(ctx, q.ask); err != nil || !q.report.Has(ipds.SetDeviceControl, ipds.PropertyResourceList) {
+		if err := q.report.readCharacteristics(ctx, q.ask); err != nil || !q.report.can(ipds.PropertyResourceList) {
 			return err
 		}
 		return q.report.readResources(ctx, q.ask)

@@ -1,153 +1,117 @@
 package ipdsflow
 
 import (
-	"errors"
 	"time"
 
 	"pinfeed/internal/deliver"
 	"pinfeed/ipds"
 )
 
-// trustFor is how long after losing a printer its counter is still believed to
+// maxAbsence is how long after losing a printer its counter is still believed to
 // have advanced by our pages, and not by a short job from another host.
-const trustFor = 10 * time.Minute
+const maxAbsence = 10 * time.Minute
 
-var errCounterJumped = errors.New("the printer's page counter jumped")
-
-type counterState int
+// trust is what the printer's stacked-page counter says of the open pages.
+type trust int
 
 const (
-	counterUnknown  counterState = iota // nothing ties it to the job's pages
-	counterUnproven                     // it was tied on an earlier connection
-	counterTied
+	lost       trust = iota // nothing: any of them may have printed
+	unproven                // it was tied to them on an earlier connection; the first reading decides
+	rechecking              // the same, and no page has printed since, so a reset will show
+	ambiguous               // those it covers have printed, but it may have been reset; one more connection tells
+	lowerBound              // those it covers have printed, and the others may have
+	exact                   // those it covers have printed, and no others
 )
 
 // counter ties the printer's stacked-page counter to the job's pages.
 type counter struct {
-	state counterState
+	trust trust
 	base  ipds.PageCounter // its value at the last confirmed page
-	seen  time.Time        // when the printer was last known to be ours
-	// doubt says why pages that it does not cover may have printed all the same.
-	doubt string
-	// ambiguous is set while the counter may have been reset on connecting, and have
-	// come back into range by the pages that printed since.
-	ambiguous bool
-	emptied   bool // the printer held no page when the last connection ended
+	seen  time.Time        // when the printer was last ours, before this connection
+	doubt string           // why trust is lost or a lower bound
 
-	// Of this connection:
-	first     ipds.PageCounter
-	read      bool
-	restarted bool
+	first     ipds.PageCounter // this connection's first reading; 0 after a restart
+	firstRead bool
 }
 
-func (c *counter) resume(anchor deliver.Anchor, device string) {
-	if anchor.Device == "" || anchor.Device != device {
-		c.doubt = "The job was interrupted"
-		return
+// connected starts a connection from the ledger's anchor.
+func (c *counter) connected(anchor deliver.Anchor, valid bool) {
+	c.base, c.seen, c.firstRead = ipds.PageCounter(anchor.Counter), anchor.Seen, false
+	switch {
+	case c.doubt != "":
+		c.trust = lost
+	case !valid:
+		c.lose("The job was interrupted")
+	case c.trust != rechecking:
+		c.trust = unproven
 	}
-	c.state, c.base, c.seen = counterUnproven, ipds.PageCounter(anchor.Counter), anchor.Seen
 }
 
-func (c *counter) disconnected() {
-	if c.state == counterTied {
-		c.state, c.seen = counterUnproven, time.Now()
+func (c *counter) lose(cause string) { c.trust, c.doubt = lost, cause }
+
+func (c *counter) restarted() {
+	c.lose("The printer restarted")
+	c.first, c.firstRead = 0, true
+}
+
+// tie counts afresh from the reading of a printer that holds no page.
+func (c *counter) tie(stacked ipds.PageCounter) { c.trust, c.base, c.doubt = exact, stacked, "" }
+
+// continues reports whether this connection's first reading follows from an earlier
+// one, with at most open pages printed since. A zero proves nothing, as the counter
+// may have been reset without notice.
+func (c *counter) continues(earlier ipds.PageCounter, absence time.Duration, open int) bool {
+	printed := c.first.Since(earlier)
+	return c.first != 0 && printed <= open && (printed == 0 || absence < maxAbsence)
+}
+
+// mayBeReset reports whether the open pages alone could have made the first reading.
+func (c *counter) mayBeReset(open int) bool { return int(c.first) <= open }
+
+// jumps reports whether a reading goes beyond the open pages.
+func (c *counter) jumps(stacked ipds.PageCounter, open int) bool {
+	return c.firstRead && c.trust != lost && stacked.Since(c.base) > open
+}
+
+// read takes a reading that does not jump, and returns how many more pages it covers.
+func (c *counter) read(stacked ipds.PageCounter, open int, now time.Time) (pages int) {
+	if !c.firstRead {
+		c.first, c.firstRead = stacked, true
+		c.prove(open, now.Sub(c.seen))
 	}
+	if c.trust != lost {
+		pages, c.base = stacked.Since(c.base), stacked
+	}
+	return pages
+}
+
+func (c *counter) prove(open int, absence time.Duration) {
+	switch {
+	case c.trust == lost:
+	case !c.continues(c.base, absence, open):
+		if c.lose("The connection was lost, and the printer's page count with it"); c.first == 0 && c.base == 0 && absence < maxAbsence {
+			c.trust = lowerBound
+		}
+	case c.trust == unproven && c.mayBeReset(open):
+		c.trust = ambiguous
+	default:
+		c.trust = exact
+	}
+}
+
+// settle says how many open pages of another job came out, given the reading of the emptied printer.
+func (c *counter) settle(other deliver.Anchor, open int, stacked ipds.PageCounter, now time.Time) (printed int, isExact bool) {
+	base := ipds.PageCounter(other.Counter)
+	if !c.continues(base, now.Sub(other.Seen), open) || stacked.Since(base) > open {
+		return 0, false
+	}
+	return stacked.Since(base), !c.mayBeReset(open)
+}
+
+// anchor is what a later connection needs to go on counting, or zero if it cannot.
+func (c *counter) anchor(now time.Time) deliver.Anchor {
 	if c.doubt != "" {
-		c.state = counterUnknown
-	}
-	c.read, c.restarted = false, false
-}
-
-// survived reports whether the first reading of this connection continues from
-// base, with at most open pages printed since. A zero proves nothing, as the
-// counter may have been reset without notice.
-func (c *counter) survived(base ipds.PageCounter, seen time.Time, open int) bool {
-	printed := c.first.Since(base)
-	return !c.restarted && c.first != 0 && printed <= open && (printed == 0 || time.Since(seen) < trustFor)
-}
-
-// mayBeReset reports whether the first reading could count only the open pages themselves.
-func (c *counter) mayBeReset(open int) bool { return !c.emptied && int(c.first) <= open }
-
-// loseCounter unties the counter until the printer has been emptied.
-func (s *session) loseCounter(cause string) {
-	s.counter.state, s.counter.doubt, s.counter.ambiguous = counterUnknown, cause, false
-	s.ledger.Confirm(s.ledger.Confirmed())
-}
-
-// anchor is what a later run needs to go on counting.
-func (s *session) anchor() deliver.Anchor {
-	if s.counter.doubt != "" {
 		return deliver.Anchor{}
 	}
-	return deliver.Anchor{Device: s.config.Device, Counter: uint16(s.counter.base), Seen: time.Now()}
-}
-
-// prove decides from a connection's first reading whether counting may go on.
-func (s *session) prove() {
-	c := &s.counter
-	if c.survived(c.base, c.seen, s.outstanding()) {
-		c.state, c.ambiguous = counterTied, c.mayBeReset(s.outstanding())
-		return
-	}
-	s.loseCounter("The connection was lost, and the printer's page count with it")
-	if c.first == 0 && c.base == 0 && time.Since(c.seen) < trustFor {
-		c.state = counterTied // What it counts from here on has printed, whatever else has.
-	}
-}
-
-// count confirms the pages that a reading of the counter covers.
-func (s *session) count(stacked ipds.PageCounter) error {
-	c := &s.counter
-	if !c.read {
-		c.first, c.read = stacked, true
-	}
-	if c.state == counterUnproven {
-		s.prove()
-	}
-	pages := stacked.Since(c.base)
-	if c.state != counterTied || pages == 0 {
-		return nil
-	}
-	if pages > s.outstanding() {
-		s.loseCounter("The printer's page counter jumped")
-		return errCounterJumped
-	}
-	last := s.ledger.Confirmed() + deliver.PageNumber(pages)
-	for _, p := range s.queue {
-		if p.Number <= last && p.flaw != nil && !p.flaw.tolerated {
-			s.ledger.Confirm(p.Number - 1) // The printer counts a page that it printed in part.
-			c.state = counterUnknown
-			return p.flaw.failure()
-		}
-	}
-	c.base = stacked
-	s.ledger.ConfirmAt(last, s.anchor())
-	s.dropConfirmed()
-	s.pace.advanced(pages)
-	s.faults.setbacks = 0
-	return nil
-}
-
-// tie starts counting afresh from the reading of a printer that holds no page.
-// What the counter does not cover by then has not printed, unless it is in doubt.
-func (s *session) tie(stacked ipds.PageCounter) error {
-	c := &s.counter
-	if s.faults.opening {
-		s.ledger.SettleOthers(s.config.Device, func(anchor deliver.Anchor, open int) (int, bool) {
-			base := ipds.PageCounter(anchor.Counter)
-			if !c.survived(base, anchor.Seen, open) || stacked.Since(base) > open {
-				return 0, false
-			}
-			return stacked.Since(base), !c.mayBeReset(open)
-		})
-	}
-	var err error
-	if c.doubt != "" {
-		err = s.ledger.Doubt(c.doubt)
-	}
-	s.ledger.Recall()
-	c.state, c.base, c.doubt, c.ambiguous, c.emptied = counterTied, stacked, "", false, false
-	s.ledger.ConfirmAt(s.ledger.Confirmed(), s.anchor())
-	return err
+	return deliver.Anchor{Counter: uint16(c.base), Seen: now}
 }

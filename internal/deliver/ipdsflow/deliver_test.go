@@ -216,7 +216,6 @@ func TestPageTooHeavyForStorageIsTriedOnceMore(t *testing.T) {
 }
 
 func TestJobIsCheckedAgainstThePrinterBeforePaperMoves(t *testing.T) {
-	legal := ipds.MediaSize{Width: 17 * ipds.Inch / 2, Length: 14 * ipds.Inch}
 	panel := ipdssim.Size{Width: 13.2, Length: 11}
 	for name, c := range map[string]struct {
 		printer ipdssim.Config

@@ -12,17 +12,19 @@ import (
 type remedy int
 
 const (
-	refusePage   remedy = iota // the data is at fault and is not sent again
-	freeStorage                // let the printer empty, then try the page once more
-	resend                     // send again whatever the counter does not cover
-	discardFirst               // the same, but pages behind a spoiled one must not print before it
-	restart                    // the counters are gone
-	reread                     // the characteristics have changed
+	refusePage  remedy = iota // the data is at fault and is not sent again
+	freeStorage               // let the printer empty, then try the page once more
+	resend                    // send again whatever the counter does not cover
+	resendAll                 // the same, but pages behind a spoiled one must not print before it
+	restart                   // the counters are gone
+	reread                    // the characteristics have changed
 	cancelJob
 	holdJob   // a mechanism that the job needs is out of order
 	reconnect // the printer has given up on this connection
 	stopQueue // the printer needs repair
 )
+
+var depths = map[remedy]depth{resendAll: discardFirst, reread: rereadFirst, restart: identifyFirst}
 
 var remedies = map[ipds.Action]remedy{
 	ipds.ActionDataError:        refusePage,
@@ -36,13 +38,13 @@ var remedies = map[ipds.Action]remedy{
 	ipds.ActionPrintError:       resend,
 	ipds.ActionPagesDropped:     resend,
 	ipds.ActionTemporaryFault:   resend,
-	ipds.ActionJam:              discardFirst,
-	ipds.ActionFinisherLoss:     discardFirst,
-	ipds.ActionGroupBroken:      discardFirst,
-	ipds.ActionGroupSuspended:   discardFirst,
+	ipds.ActionJam:              resendAll,
+	ipds.ActionFinisherLoss:     resendAll,
+	ipds.ActionGroupBroken:      resendAll,
+	ipds.ActionGroupSuspended:   resendAll,
 	// Link-level actions may leave a page open, which only a discard closes unprinted.
-	ipds.ActionOperator:       discardFirst,
-	ipds.ActionOperatorLogged: discardFirst,
+	ipds.ActionOperator:       resendAll,
+	ipds.ActionOperatorLogged: resendAll,
 	ipds.ActionRestart:        restart,
 	ipds.ActionChanged:        reread,
 	ipds.ActionCancel:         cancelJob,
@@ -72,22 +74,22 @@ var exceptions = map[ipds.ExceptionID]exception{
 	0x400500: {resend, deliver.MarkerSupplyEmpty, "Out of fuser oil", "refill it"},
 	0x405000: {resend, deliver.MarkerSupplyEmpty, "Out of fuser oil", "refill it"},
 	0x400600: {resend, deliver.MediaNeeded, "The %s cannot be printed on both sides", "load other paper"},
-	0x401100: {discardFirst, deliver.MediaJam, "Paper jam", "clear it" + pressStart},
+	0x401100: {resendAll, deliver.MediaJam, "Paper jam", "clear it" + pressStart},
 	0x401300: {resend, deliver.MediaNeeded, "The paper source must change", "tear off the forms" + pressStart},
 	0x401700: {resend, deliver.MarkerSupplyEmpty, "Ribbon fault", "check or replace the ribbon" + pressStart},
 	0x402000: {resend, deliver.MediaNeeded, "The wrong tractor is selected", "select the one that the job asks for" + pressStart},
 	0x403100: {resend, deliver.MediaNeeded, "Wrong length of %s", "load the job's size"},
 	0x403300: {resend, deliver.MediaNeeded, "Wrong width of %s", "load the job's size"},
-	0x403500: {discardFirst, deliver.MediaNeeded, "Wrong kind of %s", "load the job's forms"},
+	0x403500: {resendAll, deliver.MediaNeeded, "Wrong kind of %s", "load the job's forms"},
 	0x405100: {resend, deliver.DeveloperEmpty, "The developer is used up", "replace it"},
 	0x405300: {resend, deliver.MarkerWasteFull, "The waste toner bottle is full", "replace it"},
 	0x407C00: {resend, deliver.Other, "Out of staples", "refill them"},
-	0x407C01: {discardFirst, deliver.MediaJam, "Staple jam", "clear it"},
+	0x407C01: {resendAll, deliver.MediaJam, "Staple jam", "clear it"},
 	0x407C03: {resend, deliver.Other, "The punch waste box is full", "empty it"},
-	0x40C000: {discardFirst, deliver.MediaJam, "Jam in the forms separator", "clear it" + pressStart},
-	0x40E000: {discardFirst, deliver.MediaJam, "Paper jam", "clear it, set the top of form" + pressStart},
+	0x40C000: {resendAll, deliver.MediaJam, "Jam in the forms separator", "clear it" + pressStart},
+	0x40E000: {resendAll, deliver.MediaJam, "Paper jam", "clear it, set the top of form" + pressStart},
 	0x40E100: {resend, deliver.MediaEmpty, "The second tray is empty", "load paper"},
-	0x40E500: {discardFirst, deliver.MediaJam, "Paper jam", "clear it and throw away the jammed sheets"},
+	0x40E500: {resendAll, deliver.MediaJam, "Paper jam", "clear it and throw away the jammed sheets"},
 	0x40E600: {resend, deliver.CoverOpen, "A cover is open", "close it" + pressStart},
 	0x40E700: {resend, deliver.MediaNeeded, "Wrong kind of %s", "load the job's paper"},
 	0x40E800: {resend, deliver.InputTrayMissing, "A tray is missing", "put it in"},
@@ -98,7 +100,7 @@ var exceptions = map[ipds.ExceptionID]exception{
 	0x10F300: {remedy: resend, what: "a tray's setting changed"},
 	0x10F400: {remedy: resend, what: "a passing hardware fault"},
 	0x10F500: {remedy: resend, what: "a passing hardware fault"},
-	0x014000: {remedy: discardFirst, what: "blank sheets within a recovery group"},
+	0x014000: {remedy: resendAll, what: "blank sheets within a recovery group"},
 
 	0x40E400: {remedy: cancelJob, what: "Cancel key"},
 	0x01E400: {remedy: cancelJob, what: "Cancel key"},
@@ -131,7 +133,7 @@ var exceptions = map[ipds.ExceptionID]exception{
 	0x02AB01: storageFull, 0x02AC01: storageFull, 0x02AF01: storageFull,
 }
 
-var storageFull = exception{remedy: freeStorage, what: "too much for the printer's storage; make the page lighter"}
+var storageFull = exception{remedy: freeStorage, what: "too much for the printer's storage; set PageStorage to what pinfeed status shows, or make the page lighter"}
 
 // classes serve for IDs that are not listed. Any other class is a fault in the data.
 var classes = map[ipds.ExceptionClass]exception{

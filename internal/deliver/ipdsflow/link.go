@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"bytes"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -17,13 +16,15 @@ import (
 
 const (
 	maxReplySize = 1 << 20
-	// Parts of 255 bytes reach maxReplySize in half as many.
-	maxReplyParts = 8192
-	// A printer has a continued reply ready, so the next part is not waited for long.
-	partPatience = 20 * time.Second
+	// Continuations of 255 bytes reach maxReplySize in half as many.
+	maxContinuations = 8192
+	// A printer has a continuation ready, so it is not waited for long.
+	continuationPatience = 20 * time.Second
+	// More NACKs in a row than this say nothing new.
+	maxNACKs = 64
 
-	// A printer that sends this many records a second for this long, and never the answer, is babbling.
-	babbleRate, babbleTime = 200, 10 * time.Second
+	// A printer that sends this many records a second for this long, and never the answer, is flooding the host.
+	floodRate, floodTime = 200, 10 * time.Second
 )
 
 var (
@@ -36,19 +37,15 @@ var (
 // nack is a negative acknowledgement, as the error of the exchange that it ended.
 type nack struct {
 	ipds.Sense
-	stacked ipds.PageCounter
-	culprit ipds.Command // the code and any order of the command at fault, if known
-	matched bool         // the correlation ID is that of a command just sent
+	exception exception
+	stacked   ipds.PageCounter
+	first     bool  // of its connection
+	culprit   kind  // the command at fault, if known
+	matched   bool  // the correlation ID is that of a command just sent
+	page      *page // that was being sent or set up, if any
 }
 
 func (n *nack) Error() string { return "IPDS exception " + n.ID.String() }
-
-// listener hears what a link receives, as soon as it does.
-type listener interface {
-	// nacked may be called while a write is still blocked.
-	nacked(*nack)
-	strayRecord(ipds.Record)
-}
 
 // heard is a record from the printer, or one reply out of a data record.
 type heard struct {
@@ -63,27 +60,50 @@ type heard struct {
 // An exchange that a context ends stays pending, and settle can finish it.
 type link struct {
 	conn     deliver.Conn
-	listener listener
 	incoming chan heard
 	closed   chan struct{}
+	// These hear at once of a need for an operator and of all else, even while a write is blocked.
+	notice func(exception)
+	debug  func(string)
 
 	queued  []byte     // commands for the next record
 	record  []byte     // the record last written
 	writing chan error // not nil while it is being written
 	resumes int        // NACKs not yet answered
 	nacks   []*nack    // heard and not yet returned
+	nacked  bool       // ever
 	broken  error
 
 	lastID   ipds.CorrelationID
-	names    []ipds.Command // the commands since the last reply, without most of their data
-	awaiting bool           // the command lastID wants a reply
+	recent   map[ipds.CorrelationID]kind // the commands since the last reply
+	awaiting bool                        // the command lastID wants a reply
 	answer   heard
 }
 
-func newLink(conn deliver.Conn, listener listener) *link {
-	l := &link{conn: conn, listener: listener, incoming: make(chan heard), closed: make(chan struct{})}
+// openLink shakes hands, or closes conn. A printer that is busy with another host
+// may be silent for as long as it likes.
+func openLink(ctx context.Context, conn deliver.Conn, notice func(exception), debug func(string)) (*link, error) {
+	l := &link{conn: conn, notice: notice, debug: debug, incoming: make(chan heard), closed: make(chan struct{}), recent: map[ipds.CorrelationID]kind{}}
 	go l.read()
-	return l
+	err := l.shake(ctx, ipds.OpenRecord(), ipds.RecordOpenReply)
+	if err == nil {
+		err = l.shake(ctx, ipds.Record{Kind: ipds.RecordStart}, ipds.RecordStartReply)
+	}
+	if err == nil {
+		return l, nil
+	}
+	if l.close(); errors.Is(err, errNonsense) {
+		err = deliver.Failf(deliver.Retry, "this port does not speak IPDS: "+
+			"correct the port in the device URI (most printers use 5001), and check that the printer has the IPDS option")
+	} else if !errors.Is(err, context.Canceled) {
+		err = errNoGreeting
+	}
+	return nil, err
+}
+
+func (l *link) shake(ctx context.Context, request ipds.Record, answer ipds.RecordKind) error {
+	l.startWrite(request.Append(nil))
+	return l.await(ctx, func() bool { return l.writing == nil && l.answer.record.Kind == answer })
 }
 
 // close drops whatever has not left this computer yet, lest it print later.
@@ -149,22 +169,6 @@ func (s *recordStream) Read(data []byte) (int, error) {
 	return s.current.Read(data)
 }
 
-// handshake opens the dialog. A printer that is busy with another host may be
-// silent for as long as it likes.
-func (l *link) handshake(ctx context.Context) error {
-	for _, step := range []struct {
-		request ipds.Record
-		want    ipds.RecordKind
-	}{{ipds.OpenRecord(), ipds.RecordOpenReply}, {ipds.Record{Kind: ipds.RecordStart}, ipds.RecordStartReply}} {
-		l.startWrite(step.request.Append(nil))
-		l.answer = heard{}
-		if err := l.await(ctx, func() bool { return l.writing == nil && l.answer.record.Kind == step.want }); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // send queues a command under a correlation ID of its own, and writes a record
 // once one is full. The error may be a *nack; what was queued is then dropped.
 func (l *link) send(ctx context.Context, command ipds.Command) error {
@@ -179,49 +183,36 @@ func (l *link) send(ctx context.Context, command ipds.Command) error {
 	}
 	l.lastID++
 	command.ID = l.lastID
-	l.queued = command.Append(l.queued)
-	if len(l.names) <= int(^ipds.CorrelationID(0)) {
-		order, _ := command.Order()
-		l.names = append(l.names, ipds.Command{Code: command.Code, ID: command.ID})
-		if order != 0 {
-			l.names[len(l.names)-1].Data = binary.BigEndian.AppendUint16(nil, uint16(order))
-		}
-	}
+	l.queued, l.recent[command.ID] = command.Append(l.queued), kindOf(command)
 	return nil
 }
 
-// ask sends a command with ARQ, after those queued, and returns the whole reply.
+// ask sends a command with ARQ, after those queued, and returns the reply with its continuations joined.
 func (l *link) ask(ctx context.Context, command ipds.Command) (ipds.Reply, error) {
 	command.Flags = ipds.FlagAcknowledge
-	reply, more, err := l.askPart(ctx, command)
+	err := l.exchange(ctx, command)
+	reply := l.answer.reply
 	command.Flags |= ipds.FlagContinue
-	for parts := 1; more && err == nil; parts++ {
-		if parts == maxReplyParts {
-			return reply, l.fail(errNonsense, fmt.Errorf("its reply to %v never ends", command))
-		}
-		limited, cancel := context.WithTimeout(ctx, partPatience)
-		var part ipds.Reply
-		part, more, err = l.askPart(limited, command)
+	for count := 1; err == nil && l.answer.header.Flags&ipds.FlagContinue != 0; count++ {
+		limited, cancel := context.WithTimeout(ctx, continuationPatience)
+		err = l.exchange(limited, command)
 		cancel()
-		if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-			return reply, l.fail(errNonsense, fmt.Errorf("it left its reply to %v unfinished", command))
-		}
-		if reply.Data = append(reply.Data, part.Data...); len(reply.Data) > maxReplySize {
-			return reply, l.fail(errNonsense, fmt.Errorf("its reply to %v is over the limit of 1 MiB", command))
+		switch reply.Data = append(reply.Data, l.answer.reply.Data...); {
+		case errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil:
+			err = l.fail(errNonsense, fmt.Errorf("it left its reply to %v unfinished", command))
+		case len(reply.Data) > maxReplySize || count == maxContinuations:
+			err = l.fail(errNonsense, fmt.Errorf("its reply to %v is over the limit of 1 MiB, or never ends", command))
 		}
 	}
 	return reply, err
 }
 
-func (l *link) askPart(ctx context.Context, command ipds.Command) (reply ipds.Reply, more bool, err error) {
+func (l *link) exchange(ctx context.Context, command ipds.Command) error {
 	if err := l.send(ctx, command); err != nil {
-		return ipds.Reply{}, false, err
+		return err
 	}
-	if err := l.flush(ctx, true); err != nil {
-		return ipds.Reply{}, false, err
-	}
-	l.names = l.names[:0]
-	return l.answer.reply, l.answer.header.Flags&ipds.FlagContinue != 0, nil
+	defer clear(l.recent)
+	return l.flush(ctx, true)
 }
 
 // flush writes the queued commands as one record, and waits for any reply due.
@@ -263,7 +254,8 @@ func (l *link) trouble() error {
 		return l.broken
 	}
 	first := l.nacks[0]
-	l.nacks, l.queued, l.names = l.nacks[1:], l.queued[:0], l.names[:0]
+	l.nacks, l.queued = l.nacks[1:], l.queued[:0]
+	clear(l.recent)
 	return first
 }
 
@@ -272,7 +264,7 @@ func (l *link) trouble() error {
 func (l *link) await(ctx context.Context, done func() bool) error {
 	began := time.Now()
 	for records := 0; l.broken == nil && !done(); records++ {
-		if waited := time.Since(began); waited > babbleTime && float64(records) > babbleRate*waited.Seconds() {
+		if waited := time.Since(began); waited > floodTime && float64(records) > floodRate*waited.Seconds() {
 			return l.fail(errNonsense, errors.New("it talks without end and answers nothing"))
 		}
 		select {
@@ -308,17 +300,20 @@ func (l *link) ready() error {
 func (l *link) hear(message heard) {
 	_, malformed := errors.AsType[*ipds.FormatError](message.err)
 	stale := message.header.Flags&ipds.FlagCorrelated != 0 && message.header.ID != l.lastID
-	switch kind := message.record.Kind; {
+	switch code := message.record.Kind; {
 	case malformed:
 		_ = l.fail(errNonsense, message.err)
 	case errors.Is(message.err, io.EOF) || errors.Is(message.err, io.ErrUnexpectedEOF):
 		_ = l.fail(errLost, errors.New("the printer closed it"))
 	case message.err != nil:
 		_ = l.fail(errLost, message.err)
-	case (kind == ipds.RecordOpenReply || kind == ipds.RecordStartReply) && l.lastID == 0:
+	case (code == ipds.RecordOpenReply || code == ipds.RecordStartReply) && l.lastID == 0:
 		l.answer = message
 	case message.header.Code == 0:
-		l.listener.strayRecord(message.record)
+		l.debug(fmt.Sprintf("Skipped an unknown record from the printer: code %02X, %d bytes: %.64X", uint32(code), len(message.record.Payload), message.record.Payload))
+		if known, found := linkCondition(message.record.Payload); found {
+			l.notice(known)
+		}
 	case message.reply.Kind == ipds.ReplyNegative:
 		l.hearNACK(message)
 	case l.awaiting && !stale && message.reply.Kind != ipds.ReplyNull:
@@ -326,33 +321,29 @@ func (l *link) hear(message heard) {
 	}
 }
 
-// maxNACKs bounds those kept; more in a row say nothing new.
-const maxNACKs = 64
-
 func (l *link) hearNACK(message heard) {
 	sense, err := ipds.ParseSense(message.reply.Data)
 	if err != nil {
 		_ = l.fail(errNonsense, err)
 		return
 	}
-	fault := &nack{Sense: sense, stacked: message.reply.Stacked, culprit: ipds.Command{Code: sense.Command}}
-	if message.header.Flags&ipds.FlagCorrelated != 0 {
-		if i := slices.IndexFunc(l.names, func(c ipds.Command) bool { return c.ID == message.header.ID }); i >= 0 &&
-			(sense.Command == 0 || sense.Command == l.names[i].Code) {
-			fault.culprit, fault.matched = l.names[i], true
-		}
+	fault := &nack{Sense: sense, exception: diagnose(sense), stacked: message.reply.Stacked, culprit: kind(sense.Command), first: !l.nacked}
+	if sent, found := l.recent[message.header.ID]; found && message.header.Flags&ipds.FlagCorrelated != 0 && (sense.Command == 0 || sense.Command == sent.code()) {
+		fault.culprit, fault.matched = sent, true
 	}
-	l.awaiting = false // A NACK replaces the reply that was due.
-	l.resumes = min(l.resumes+1, maxNACKs)
-	if len(l.nacks) < maxNACKs {
+	l.awaiting, l.nacked = false, true // A NACK replaces the reply that was due.
+	if l.resumes = min(l.resumes+1, maxNACKs); len(l.nacks) < maxNACKs {
 		l.nacks = append(l.nacks, fault)
 	}
-	l.listener.nacked(fault)
+	l.debug(fmt.Sprintf("NACK %v, action %02X, stacked-page counter %d", fault.ID, uint8(fault.Action), fault.stacked))
+	if fault.exception.reason != "" {
+		l.notice(fault.exception)
+	}
 }
 
-func (l *link) fail(kind, cause error) error {
+func (l *link) fail(class, cause error) error {
 	if l.broken == nil {
-		l.broken = fmt.Errorf("%w: %w", kind, cause)
+		l.broken = fmt.Errorf("%w: %w", class, cause)
 	}
 	return l.broken
 }

@@ -38,6 +38,7 @@ type document struct {
 	imageRows    int
 	setUp        []ipds.Command
 	extra        map[int][]ipds.Command // within the page of that number
+	sizes        map[int]ipds.MediaSize // from the page of that number on
 	raw          bool
 }
 
@@ -66,6 +67,10 @@ func (d document) stream() []byte {
 	}
 	const rowBytes = 96
 	for number := d.after + 1; number <= d.after+d.pages; number++ {
+		if size, changes := d.sizes[number]; changes {
+			page.Width, page.Length = size.Width, size.Length
+			add(size.Command(), page.Descriptor(), page.Position())
+		}
 		add(ipds.PageID(number).Begin())
 		stream = images.Append(stream, image.Pt(144, 144), 8*rowBytes, bytes.Repeat([]byte{0xFF}, rowBytes*max(d.imageRows, 1)))
 		add(d.extra[number]...)
@@ -99,7 +104,7 @@ func withRig(t *testing.T, config ipdssim.Config, test func(*rig)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{
-			t: t, printer: ipdssim.New(config), config: ipdsflow.Config{Device: "printer"},
+			t: t, printer: ipdssim.New(config),
 			store: &delivertest.Store{}, heard: &delivertest.Recorder{},
 		}
 		defer r.printer.Close()
@@ -134,11 +139,25 @@ func (r *rig) cut() {
 	r.conns = nil
 }
 
+// unlessKilled keeps a killed run from warning of what it could not clean up.
+type unlessKilled struct {
+	deliver.Reporter
+	rig *rig
+}
+
+func (u unlessKilled) Warn(text string) {
+	u.rig.mu.Lock()
+	defer u.rig.mu.Unlock()
+	if !u.rig.killed {
+		u.Reporter.Warn(text)
+	}
+}
+
 // run is one run of a job. A day is as good as for ever.
 func (r *rig) run(ctx context.Context, key string, stream []byte) error {
 	ctx, cancel := context.WithTimeout(ctx, 24*time.Hour)
 	defer cancel()
-	job, err := delivertest.Run{Key: key, Stream: stream, Store: r.store, Policy: r.policy, Report: r.heard, Dial: r.dial}.Job()
+	job, err := delivertest.Run{Key: key, Stream: stream, Store: r.store, Policy: r.policy, Report: unlessKilled{r.heard, r}, Dial: r.dial}.Job()
 	if err != nil {
 		return err
 	}

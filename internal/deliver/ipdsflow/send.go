@@ -2,174 +2,156 @@ package ipdsflow
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"pinfeed/internal/deliver"
 	"pinfeed/ipds"
 )
 
-// offer sends a page, unless the printer has refused it or cannot do it.
-func (s *session) offer(ctx context.Context, p *page) error {
-	if p.flaw != nil {
-		return s.giveUp(p)
+// sendPage sends a page, unless the printer has refused it or cannot do it.
+func (d *dialog) sendPage(ctx context.Context, p *page) error {
+	unfit := d.printer.check(p)
+	if p.side == front {
+		unfit = cmp.Or(unfit, d.printer.check(d.queue[d.ledger.Open()+1]))
 	}
-	unfit := s.printer.check(p)
-	if _, small := s.printer.tooSmall(p); s.outstanding() > 0 && (unfit != nil || (small && p.prelude.Size() > 0)) {
-		p.alone = true // The job may end here, so let the pages before it finish.
+	switch {
+	case p.refusal != nil:
+		return d.giveUp(p)
+	case unfit != nil && d.ledger.Open() > 0:
+		p.alone = true // The job ends here, so let the pages before it finish.
 		return nil
-	}
-	if unfit != nil {
+	case unfit != nil:
 		return unfit
 	}
-	s.faults.attempted = true
-	if err := s.sendPrelude(ctx, p); err != nil {
+	if err := d.setUp(ctx, p); err != nil {
 		return err
 	}
-	if err := s.link.ready(); err != nil {
+	if err := d.link.ready(); err != nil {
 		return err
 	}
-	s.ledger.Sending(p.Page)
-	s.pace.sending(s.outstanding())
-	s.inFlight = p
-	if err := s.sendAll(ctx, p.body.Reader()); err != nil {
+	if d.ledger.Sending(p.Page); d.ledger.Open() == 1 {
+		d.pace.started(time.Now())
+	}
+	var eject []byte
+	if p.side == loneFront && d.printer.can(ipds.PropertyEjectToFront) {
+		eject = ipds.EjectToFrontFacing.Command().Append(nil)
+	}
+	return d.transmit(ctx, p, nil, p.body.Reader(), bytes.NewReader(eject))
+}
+
+// setUp has the commands before a page acknowledged on their own, so that an error
+// among them is never blamed on the page.
+func (d *dialog) setUp(ctx context.Context, p *page) error {
+	if d.state == printing && p.setUp.Size() == 0 {
+		return nil
+	}
+	var before, after []byte
+	newMedia := (d.state == ready || p.changesMedia()) && p.Number > 0
+	if d.state == ready {
+		if p.before.overflow {
+			return deliver.Failf(deliver.Hold, "the job's overlays and fonts are over the limit of %d MiB that is kept for resending: "+
+				"cancel the job and print its remaining pages again", maxResourceSize>>20)
+		}
+		before = d.restoration(p)
+	}
+	if tray, ok := d.printer.trayFor(p.within); newMedia && ok {
+		if wanted := p.within.mediaSize(); wanted != (size{}) && tray.Available && !wanted.matches(tray) {
+			d.notices.warn("No tray holds paper of %v: printing on the %v in %s", wanted, sizeOf(tray), d.printer.sourceName(tray.Source))
+		}
+		after = ipds.SelectInputMediaSource.Command(tray.Source).Append(nil)
+	}
+	omit := func(command ipds.Command) bool {
+		return slices.Contains(d.omitted, kindOf(command)) || d.printer.doesWithout(command) || p.within.supersedes(command)
+	}
+	if err := d.transmit(ctx, p, omit, bytes.NewReader(before), p.setUp.Reader(), bytes.NewReader(after)); err != nil {
 		return err
 	}
-	if _, err := s.ask(ctx, probe); err != nil {
-		return err
+	if d.state = printing; newMedia {
+		return d.checkForms(ctx, p)
 	}
-	s.inFlight = nil
 	return nil
 }
 
-// sendPrelude has the commands before a page acknowledged on their own, so that
-// an error among them is never blamed on the page.
-func (s *session) sendPrelude(ctx context.Context, p *page) error {
-	if s.configured && p.prelude.Size() == 0 {
-		return nil
-	}
-	s.inFlight, s.inPrelude, s.faults.attempted = p, true, true
-	if !s.configured {
-		if err := s.restore(ctx, p.before); err != nil {
-			return err
+// restoration brings the printer to the settings before a page's set-up. Those it has
+// may be its own, another job's, or those of a later page that was dropped.
+func (d *dialog) restoration(p *page) (stream []byte) {
+	commands := []ipds.Command{errorHandling(d.config.CarryOn)}
+	for _, command := range d.printer.defaults() {
+		if p.within.data(kindOf(command)) == nil {
+			commands = append(commands, command)
 		}
 	}
-	s.faults.resourcesSent = s.faults.resourcesSent || len(p.within.resources) > 0
-	if err := s.sendAll(ctx, p.prelude.Reader()); err != nil {
-		return err
-	}
-	if _, err := s.ask(ctx, probe); err != nil {
-		return err
-	}
-	s.inFlight, s.inPrelude, s.configured = nil, false, true
-	if p.Number == 0 {
-		return nil
-	}
-	return s.checkForms(ctx, p)
-}
-
-// restore queues what brings the printer to the given settings. Those it has
-// may be its own, or belong to a later page that was dropped.
-func (s *session) restore(ctx context.Context, wanted settings) error {
-	if wanted.overflow {
-		return deliver.Failf(deliver.Hold, "the job's overlays and fonts are over the limit of %d MiB that is kept for resending: "+
-			"cancel the job and print its remaining pages again", maxResourceSize>>20)
-	}
-	var stream []byte
-	if wanted.parameters(ipds.ExceptionHandlingControl) == nil {
-		stream = errorHandling(s.config.CarryOn).Append(stream)
-	}
-	if s.faults.resourcesSent { // Loading one that is still there is an error.
+	// Loading a resource that is still there is an error.
+	if slices.ContainsFunc(d.queue, (*page).hasResources) || p.hasResources() {
 		const allFonts = 0x1F
-		stream = ipds.EraseResidualPrintData.Command().Append(stream)
-		stream = ipds.Command{Code: ipds.DeactivateFont, Data: []byte{allFonts, 0, 0, 0, 0, 0}}.Append(stream)
+		commands = append(commands, ipds.EraseResidualPrintData.Command(), ipds.Command{Code: ipds.DeactivateFont, Data: []byte{allFonts, 0, 0, 0, 0, 0}})
 	}
-	stream = append(stream, wanted.resources...)
-	for _, command := range wanted.latest {
-		stream = command.Append(stream)
-	}
-	return s.sendAll(ctx, bytes.NewReader(stream))
+	return appendAll(append(appendAll(nil, commands), p.before.resources...), p.before.latest)
 }
 
-// sendAll sends kept commands, less those that this printer can do without.
-func (s *session) sendAll(ctx context.Context, kept io.Reader) error {
-	for commands := ipds.NewReader(kept); ; {
-		command, err := commands.Next()
-		if errors.Is(err, io.EOF) {
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		if s.inPrelude && s.omits(command) {
-			continue
-		}
-		if err := s.link.send(ctx, command); err != nil {
-			return err
+// transmit sends kept commands on behalf of a page, and has them acknowledged.
+func (d *dialog) transmit(ctx context.Context, p *page, omit func(ipds.Command) bool, kept ...io.Reader) (err error) {
+	commands := ipds.NewReader(io.MultiReader(kept...))
+	for err == nil {
+		var command ipds.Command
+		if command, err = commands.Next(); errors.Is(err, io.EOF) {
+			_, err = d.ask(ctx, probe)
+			break
+		} else if err == nil && (omit == nil || !omit(command)) {
+			err = d.link.send(ctx, command)
 		}
 	}
-}
-
-func (s *session) omits(command ipds.Command) bool {
-	switch order, parameters := command.Order(); {
-	case order == ipds.SelectInputMediaSource && len(parameters) > 0 && s.printer.hasNoChoiceFor(parameters[0]):
-		return true
-	case order == ipds.PrintQualityControl && !s.printer.Has(ipds.SetDeviceControl, ipds.PropertyPrintQuality):
-		return true
-	default:
-		return slices.ContainsFunc(s.omitted, func(refused ipds.Command) bool { return sameKind(refused, command) })
+	if fault, refused := errors.AsType[*nack](err); refused {
+		fault.page = p
 	}
+	return err
 }
 
-// checkForms sees whether a printer has taken a size of continuous form that is
-// larger than the one it reported at first, from its panel.
-func (s *session) checkForms(ctx context.Context, p *page) error {
-	if _, small := s.printer.tooSmall(p); !small {
+// checkForms sees whether an empty printer has taken a size of continuous form that
+// is larger than the one it reported at first, from its panel.
+func (d *dialog) checkForms(ctx context.Context, p *page) error {
+	if _, small := d.printer.tooSmall(p.within); !small {
 		return nil
 	}
-	if err := s.printer.readCharacteristics(ctx, s.ask); err != nil {
+	// A panel may limit the form, or just be all that is reported. A short form, set for a moment, tells which.
+	var trial Report
+	wanted, set := p.within.mediaSize(), p.within.data(mediaSize)
+	oneInch := binary.BigEndian.AppendUint16(slices.Clone(set[:5]), binary.BigEndian.Uint16(set[1:])/10)
+	if err := d.tryForm(ctx, oneInch, &trial); err != nil {
 		return err
 	}
-	medium, small := s.printer.tooSmall(p)
-	if !small {
-		return nil
+	if err := d.tryForm(ctx, set, &d.printer); err != nil {
+		return err
 	}
-	wanted, has := p.within.mediaSize(), size{medium.Width, medium.Length}
-	problem := fmt.Sprintf("the job's form is %v, but the printer is set to %v: change PageSize, or the size on its panel", wanted, has)
-	limited := wanted.width > has.width+slack
-	if !limited {
-		var err error
-		if limited, err = s.reportsFormLength(ctx, p, has.length); err != nil {
-			return err
-		}
+	const problem = "the job's form is %v, but the printer is set to %v: change PageSize, or the size on its panel"
+	medium, small := d.printer.tooSmall(p.within)
+	if small && (wanted.width > medium.Width+slack || slices.ContainsFunc(trial.Media, func(m ipds.Medium) bool { return m.Length < medium.Length-slack })) {
+		return mismatch(problem, wanted, sizeOf(medium))
+	} else if small {
+		d.notices.warn(problem+" if the forms slip", wanted, sizeOf(medium))
 	}
-	if limited {
-		return mismatch("%s", problem)
-	}
-	s.warnOnce(problem + " if the forms slip")
 	return nil
 }
 
-// reportsFormLength tells a printer whose panel limits the form from one that
-// only ever reports its panel's length, by setting a shorter one for a moment.
-func (s *session) reportsFormLength(ctx context.Context, p *page, reported ipds.Inches) (bool, error) {
-	wanted := p.within.parameters(ipds.SetMediaSize)
-	oneInch := binary.BigEndian.AppendUint16(slices.Clone(wanted[:5]), binary.BigEndian.Uint16(wanted[1:])/10)
-	s.configured = false
-	var trial Report
-	if err := s.link.send(ctx, ipds.SetMediaSize.Command(oneInch...)); err != nil {
-		return false, err
+// tryForm sets a size of form, and reads what the printer makes of it.
+func (d *dialog) tryForm(ctx context.Context, parameters []byte, into *Report) error {
+	if _, err := d.askPastChanges(ctx, ipds.SetMediaSize.Command(parameters...)); err != nil {
+		return err
 	}
-	if err := trial.readCharacteristics(ctx, s.ask); err != nil {
-		return false, err
+	return into.readCharacteristics(ctx, d.askPastChanges)
+}
+
+// askPastChanges repeats a command that is answered by notice of the change that the host itself has made.
+func (d *dialog) askPastChanges(ctx context.Context, command ipds.Command) (ipds.Reply, error) {
+	reply, err := d.ask(ctx, command)
+	if fault, refused := errors.AsType[*nack](err); refused && fault.exception.remedy == reread {
+		return d.ask(ctx, command)
 	}
-	if _, err := s.ask(ctx, ipds.SetMediaSize.Command(wanted...)); err != nil {
-		return false, err
-	}
-	s.configured = true
-	return slices.ContainsFunc(trial.Media, func(m ipds.Medium) bool { return m.Length < reported-slack }), nil
+	return reply, err
 }

@@ -11,6 +11,62 @@ import (
 // segments and fonts.
 const maxResourceSize = 8 << 20
 
+// kind names a command by its order if it gives one, and otherwise by its code.
+type kind uint32
+
+const (
+	mediaSize, mediaSource = kind(ipds.SetMediaSize), kind(ipds.SelectInputMediaSource)
+	copyControl, fontTable = kind(ipds.LoadCopyControl), kind(ipds.LoadFontEquivalence)
+)
+
+func kindOf(command ipds.Command) kind {
+	if order, _ := command.Order(); order != 0 {
+		return kind(order)
+	}
+	return kind(command.Code)
+}
+
+func (k kind) isOrder() bool { return k>>16 != 0 }
+
+func (k kind) code() ipds.Code {
+	if k.isOrder() {
+		return ipds.Code(k >> 16)
+	}
+	return ipds.Code(k)
+}
+
+func (k kind) String() string {
+	if k.isOrder() {
+		return ipds.Order(k).String()
+	}
+	return k.code().String()
+}
+
+func (k kind) is(orders ...ipds.Order) bool { return slices.Contains(orders, ipds.Order(k)) }
+
+func (k kind) isSetting() bool {
+	return k.is(ipds.ExceptionHandlingControl, ipds.PrintQualityControl, ipds.SetMediaSize, ipds.SetMediaOrigin, ipds.SelectInputMediaSource) ||
+		slices.Contains([]ipds.Code{
+			ipds.LogicalPageDescriptor, ipds.LogicalPagePosition, ipds.LoadCopyControl, ipds.LoadFontEquivalence, ipds.LoadEquivalence, ipds.FidelityControl,
+		}, k.code())
+}
+
+// leavesNothing reports whether a command that is no setting has no lasting effect.
+func (k kind) leavesNothing() bool {
+	return k.isOrder() && !k.is(ipds.EraseResidualPrintData, ipds.EraseResidualFontData) ||
+		slices.Contains([]ipds.Code{ipds.NoOperation, ipds.SetHomeState, ipds.SenseTypeAndModel, ipds.ManageDialog}, k.code())
+}
+
+// standsAlone reports whether a command can be left out, unlike those within a resource.
+func (k kind) standsAlone() bool {
+	return k.isSetting() || k.leavesNothing() || k.code() == ipds.ActivateResource
+}
+
+// goesHome reports whether a command ends the page or resource that is open.
+func (k kind) goesHome() bool {
+	return k.code() == ipds.EndPage || k.code() == ipds.SetHomeState || k.is(ipds.DiscardBufferedData)
+}
+
 // settings is what a job has told the printer outside its pages, and must tell
 // it again before a page is resent. A copy is a snapshot: later notes leave it be.
 type settings struct {
@@ -23,86 +79,52 @@ type settings struct {
 	overflow  bool // there were more than maxResourceSize
 }
 
-func isSetting(command ipds.Command) bool {
-	switch order, _ := command.Order(); order {
-	case ipds.ExceptionHandlingControl, ipds.PrintQualityControl, ipds.SetMediaSize, ipds.SetMediaOrigin, ipds.SelectInputMediaSource:
-		return true
-	}
-	switch command.Code {
-	case ipds.LogicalPageDescriptor, ipds.LogicalPagePosition, ipds.LoadCopyControl, ipds.LoadFontEquivalence,
-		ipds.LoadEquivalence, ipds.FidelityControl:
-		return true
-	}
-	return false
-}
-
-// leavesNothing reports whether a command that is no setting has no lasting effect.
-func leavesNothing(command ipds.Command) bool {
-	switch order, _ := command.Order(); order {
-	case 0:
-		return slices.Contains([]ipds.Code{ipds.NoOperation, ipds.SetHomeState, ipds.SenseTypeAndModel, ipds.ManageDialog}, command.Code)
-	case ipds.EraseResidualPrintData, ipds.EraseResidualFontData:
-		return false
-	default:
-		return true
-	}
-}
-
-func sameKind(a, b ipds.Command) bool {
-	orderA, _ := a.Order()
-	orderB, _ := b.Order()
-	return a.Code == b.Code && orderA == orderB
-}
-
 // note takes in a command from outside the job's pages.
 func (s *settings) note(command ipds.Command, inResource bool) {
-	switch {
-	case inResource:
-		s.remember(command)
-	case isSetting(command):
+	switch k := kindOf(command); {
+	case !inResource && k.isSetting():
 		command.Data = slices.Clone(command.Data)
-		others := slices.DeleteFunc(slices.Clone(s.latest), func(c ipds.Command) bool { return sameKind(c, command) })
-		s.latest = append(others, command) //nolint:gocritic // a new slice keeps the snapshots whole
-	case command.Code == ipds.BeginOverlay: // An overlay freezes the settings in force.
-		for _, setting := range s.latest {
-			s.remember(setting)
-		}
-		s.remember(command)
-	case !leavesNothing(command):
-		s.remember(command)
-	}
-}
-
-func (s *settings) remember(command ipds.Command) {
-	if s.overflow = s.overflow || len(s.resources)+command.Size() > maxResourceSize; !s.overflow {
+		s.latest = append(slices.DeleteFunc(slices.Clone(s.latest), func(c ipds.Command) bool { return kindOf(c) == k }), command)
+	case s.overflow || !inResource && k.leavesNothing():
+	case !inResource && command.Code == ipds.BeginOverlay: // An overlay freezes the settings in force.
+		s.resources = command.Append(appendAll(s.resources, s.latest))
+	default:
 		s.resources = command.Append(s.resources)
 	}
+	s.overflow = len(s.resources) > maxResourceSize
 }
 
-// data returns the data of the latest command with this code, or nil.
-func (s *settings) data(code ipds.Code) []byte {
+func appendAll(stream []byte, commands []ipds.Command) []byte {
+	for _, command := range commands {
+		stream = command.Append(stream)
+	}
+	return stream
+}
+
+// data returns that of the latest such command, after any order code, or nil.
+func (s settings) data(k kind) []byte {
 	for _, command := range s.latest {
-		if command.Code == code {
+		if _, parameters := command.Order(); kindOf(command) == k && k.isOrder() {
+			return parameters
+		} else if kindOf(command) == k {
 			return command.Data
 		}
 	}
 	return nil
 }
 
-// parameters returns those of the latest such order, or nil.
-func (s *settings) parameters(wanted ipds.Order) []byte {
-	for _, command := range s.latest {
-		if order, parameters := command.Order(); order == wanted {
-			return parameters
-		}
-	}
-	return nil
+// supersedes reports whether a command asks for other paper than is in force. It is
+// then not sent, since a printer may answer each change of paper with an exception.
+func (s settings) supersedes(command ipds.Command) bool {
+	k := kindOf(command)
+	_, parameters := command.Order()
+	return (k == mediaSize || k == mediaSource) && s.data(k) != nil && !bytes.Equal(parameters, s.data(k))
 }
 
 // duplex reports whether the copy control prints on both sides.
-func (s *settings) duplex() bool {
+func (s settings) duplex() bool {
 	const keywordSides = 0xC1
-	subgroup := s.data(ipds.LoadCopyControl)
+	subgroup := s.data(copyControl)
 	for i := 2; i+1 < len(subgroup) && i < int(subgroup[0]); i += 2 {
 		if subgroup[i] == keywordSides {
 			return subgroup[i+1] != 0
@@ -112,26 +134,21 @@ func (s *settings) duplex() bool {
 }
 
 // startsSheet reports whether the page after this command cannot be a back.
-func (s *settings) startsSheet(command ipds.Command) bool {
-	switch order, parameters := command.Order(); order {
-	case ipds.EjectToFrontFacing, ipds.StackReceivedPages, ipds.PageCountersControl, ipds.DiscardBufferedData:
-		return true
-	case ipds.SelectInputMediaSource, ipds.SetMediaSize:
-		return !bytes.Equal(parameters, s.parameters(order))
-	default:
-		return command.Code == ipds.LoadCopyControl
-	}
+func (s settings) startsSheet(command ipds.Command) bool {
+	k := kindOf(command)
+	return k.is(ipds.EjectToFrontFacing, ipds.StackReceivedPages, ipds.PageCountersControl, ipds.DiscardBufferedData) ||
+		k == copyControl || (k == mediaSize || k == mediaSource) && (s.data(k) == nil || s.supersedes(command))
 }
 
 // source returns the tray or tractor that the job selects, if it does.
-func (s *settings) source() (id uint8, selected bool) {
-	if parameters := s.parameters(ipds.SelectInputMediaSource); len(parameters) > 0 {
+func (s settings) source() (id uint8, selected bool) {
+	if parameters := s.data(mediaSource); len(parameters) > 0 {
 		return parameters[0], true
 	}
 	return 0, false
 }
 
-// errorHandling returns the control for a raw job that gives none.
+// errorHandling returns the control that holds until a job gives its own.
 func errorHandling(carryOn bool) ipds.Command {
 	if carryOn {
 		return (ipds.ReportAllErrors | ipds.ContinuePage | ipds.PrintFaultyPage).Command()
@@ -140,8 +157,8 @@ func errorHandling(carryOn bool) ipds.Command {
 }
 
 // tolerates reports whether the job asks the printer to carry on past an exception.
-func (s *settings) tolerates(id ipds.ExceptionID) bool {
-	bits := s.parameters(ipds.ExceptionHandlingControl)
+func (s settings) tolerates(id ipds.ExceptionID) bool {
+	bits := s.data(kind(ipds.ExceptionHandlingControl))
 	if len(bits) < 3 {
 		return false
 	}
