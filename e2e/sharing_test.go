@@ -32,6 +32,7 @@ func startDesktop(t *testing.T, shared *printer) testbed.Queue {
 }
 
 func TestSharingMakesCopiesExactlyOnce(t *testing.T) {
+	t.Parallel()
 	for _, model := range []string{"printronix-s828", "ipds-laser", "ithaca-90plus"} {
 		t.Run(model, func(t *testing.T) {
 			t.Parallel()

@@ -52,6 +52,7 @@ func equippedPrinters(t *testing.T) map[*testbed.Printer]string {
 }
 
 func TestAddRecognisesEachModelAndItsQueuePrints(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{Config: []string{"ErrorPolicy stop-printer"}})
 	for _, model := range ppd.Models() {
 		t.Run(model.Name, func(t *testing.T) {
@@ -74,6 +75,7 @@ func TestAddRecognisesEachModelAndItsQueuePrints(t *testing.T) {
 }
 
 func TestAddTakesDefaultsFromThePrinter(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	for simulated, defaults := range equippedPrinters(t) {
 		p := addByTool(t, server, simulated)
@@ -83,6 +85,7 @@ func TestAddTakesDefaultsFromThePrinter(t *testing.T) {
 }
 
 func TestAddedCustomFormLengthReachesThePrinter(t *testing.T) {
+	t.Parallel()
 	p := addByTool(t, testbed.Start(t, testbed.Options{}), testbed.StartPrinter(t, "ibm-6400"), "-o", "pagesize=Custom.8.5x6in")
 	p.Print(sample.Numbered(1, sample.Inches(8.5, 6))).Await(testbed.Completed)
 	p.Print([]byte("Invoice\n")).Await(testbed.Completed)
@@ -96,6 +99,7 @@ func TestAddedCustomFormLengthReachesThePrinter(t *testing.T) {
 }
 
 func TestAddFlagsOverrideThePrinter(t *testing.T) {
+	t.Parallel()
 	p := addByTool(t, testbed.Start(t, testbed.Options{}), testbed.StartPrinter(t, "compuprint-4247"),
 		"--model", "compuprint-4247", "-o", "PageSize=a4", "-o", "InputSlot=Rear", "--location", "Dock 2")
 	p.wantDefaults("PageSize=A4 PaperDimension=A4 InputSlot=Rear HasRearTractor=True")
@@ -103,6 +107,7 @@ func TestAddFlagsOverrideThePrinter(t *testing.T) {
 }
 
 func TestAddRemarksOnWhatItDoubts(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	dock := testbed.StartIPDS(t, ipdssim.Config{Model: "printronix-s828", Sources: []byte{0}})
 	wantExit(t, server.Command("pinfeed", "add", "dock", dock.URI(), "-o", "InputSlot=Rear"), 0,
@@ -110,6 +115,7 @@ func TestAddRemarksOnWhatItDoubts(t *testing.T) {
 }
 
 func TestAddNeedsAModelForAPrinterThatIsOff(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	dock := testbed.StartPrinter(t, "ibm-6400")
 	dock.SwitchOff()
@@ -121,6 +127,7 @@ func TestAddNeedsAModelForAPrinterThatIsOff(t *testing.T) {
 }
 
 func TestAddPassesOnWhatThePrinterNeeds(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	till := testbed.StartPrinter(t, "ithaca-90plus")
 	till.Inject(fault.Fault{Kind: fault.CoverOpen})
@@ -128,6 +135,7 @@ func TestAddPassesOnWhatThePrinterNeeds(t *testing.T) {
 }
 
 func TestAddRefusesMistakesAndKeepsTheQueue(t *testing.T) {
+	t.Parallel()
 	p := addByTool(t, testbed.Start(t, testbed.Options{}), testbed.StartPrinter(t, "ithaca-150"), "-o", "Cut=Page")
 	for phrase, args := range map[string][]string{
 		"cannot name a queue":      {"front desk", p.URI()},

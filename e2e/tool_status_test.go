@@ -49,6 +49,7 @@ func statusAs[T statusJSON | []statusJSON](t *testing.T, server *testbed.Server,
 }
 
 func TestStatusShowsAnIPDSPrintersAnswers(t *testing.T) {
+	t.Parallel()
 	agent := suppliestest.Start(t)
 	agent.Set(nil, suppliestest.Ribbon(35))
 	p := addPrinter(t, testbed.Start(t, testbed.Options{}), testbed.StartPrinter(t, "printronix-s828"), fmt.Sprint("snmp=", agent.Port()))
@@ -64,6 +65,7 @@ func TestStatusShowsAnIPDSPrintersAnswers(t *testing.T) {
 }
 
 func TestStatusShowsOnlyTheSensorsThatAPrinterHas(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	for model, hasCoverSwitch := range map[string]bool{"ithaca-90plus": true, "ithaca-150": false} {
 		p := addPrinter(t, server, testbed.StartPcOS(t, model, pcossim.Config{Port: pcossim.Serial}))
@@ -77,6 +79,7 @@ func TestStatusShowsOnlyTheSensorsThatAPrinterHas(t *testing.T) {
 }
 
 func TestStatusListsOurQueuesWhetherOrNotTheyAnswer(t *testing.T) {
+	t.Parallel()
 	dock := startPrinter(t, "ibm-6400")
 	server := dock.Server
 	till := addPrinter(t, server, testbed.StartPrinter(t, "ithaca-150"))
@@ -97,6 +100,7 @@ func TestStatusListsOurQueuesWhetherOrNotTheyAnswer(t *testing.T) {
 }
 
 func TestToolNeverDisturbsARunningJob(t *testing.T) {
+	t.Parallel()
 	p := startPrinter(t, "printronix-s828", fault.Fault{Kind: fault.PaperOut, Page: 3})
 	twin := p.Server.AddQueue("twin", strings.Replace(p.URI(), "127.0.0.1", "localhost", 1), p.Model)
 	job := p.LP("-t", "March invoices", p.Server.File("invoices.pdf", p.numbered(4)))
@@ -125,6 +129,7 @@ func TestToolNeverDisturbsARunningJob(t *testing.T) {
 }
 
 func TestResetReportsItsOutcome(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	for name, test := range map[string]struct {
 		config         pcossim.Config

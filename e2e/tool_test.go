@@ -46,6 +46,7 @@ func withEnv(command *exec.Cmd, pairs ...string) *exec.Cmd {
 }
 
 func TestToolExplainsItself(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	server.AddQueue("till", "pcos:/dev/absent", "ithaca-150")
 	wantExit(t, server.Command("pinfeed", "--help"), 0, "Exit status:", "Examples:")
@@ -64,6 +65,7 @@ func TestToolExplainsItself(t *testing.T) {
 }
 
 func TestToolSaysWhenCupsdIsNotRunning(t *testing.T) {
+	t.Parallel()
 	p := startPrinter(t, "ibm-6400")
 	p.Server.Stop()
 	for _, args := range [][]string{{"status"}, {"watch"}, {"reset", p.Name}, {"add", "dock", p.URI()}} {
@@ -73,6 +75,7 @@ func TestToolSaysWhenCupsdIsNotRunning(t *testing.T) {
 }
 
 func TestToolNamesAPortThatItMayNotOpen(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	till, err := pcossim.OpenTerminal() // with no simulator, which would be locked out too
 	if err != nil {
@@ -92,12 +95,14 @@ func TestToolNamesAPortThatItMayNotOpen(t *testing.T) {
 }
 
 func TestToolNamesAWrongBaudRate(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	till := testbed.StartPcOS(t, "ithaca-90plus", pcossim.Config{Port: pcossim.Serial, Baud: 19200})
 	wantExit(t, server.Command("pinfeed", "add", "till", till.URI("baud=9600")), 5, "baud rate", "baud=9600")
 }
 
 func TestToolAuthenticatesOverTCPByTheLocalCertificate(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	dock := testbed.StartPrinter(t, "ibm-6400")
 	add := func(env ...string) *exec.Cmd {
@@ -113,6 +118,7 @@ func TestToolAuthenticatesOverTCPByTheLocalCertificate(t *testing.T) {
 
 // A real cupsd would want the password of one of the machine's accounts.
 func TestToolAsksForAPasswordWithoutShowingIt(t *testing.T) {
+	t.Parallel()
 	scheduler := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if user, password, _ := r.BasicAuth(); user != "ada" || password != "open sesame" {
 			w.Header().Set("WWW-Authenticate", `Basic realm="CUPS"`)

@@ -55,6 +55,7 @@ func awaitNoNotice(t *testing.T, screen *desktoptest.Screen) {
 }
 
 func TestWatchFollowsAJobThroughAFault(t *testing.T) {
+	t.Parallel()
 	p := startPrinter(t, "printronix-s828", fault.Fault{Kind: fault.PaperOut, Page: 3})
 	out, screen, _ := watchOnDesktop(t, p)
 	p.LP("-t", "<b>R&D</b> \u202e", p.Server.File("report.pdf", p.numbered(4)))
@@ -71,6 +72,7 @@ func TestWatchFollowsAJobThroughAFault(t *testing.T) {
 }
 
 func TestWatchAsksForASlipAndTakesItsNoticeAlong(t *testing.T) {
+	t.Parallel()
 	till := testbed.StartPcOS(t, "ithaca-90plus", pcossim.Config{InsertAfter: pcossim.ByHand})
 	p := addPrinter(t, testbed.Start(t, testbed.Options{}), till)
 	_, screen, interrupt := watchOnDesktop(t, p)
@@ -85,6 +87,7 @@ func TestWatchAsksForASlipAndTakesItsNoticeAlong(t *testing.T) {
 }
 
 func TestWatchGoesOnWithoutABusAndPastARestartOfCupsd(t *testing.T) {
+	t.Parallel()
 	p := startPrinter(t, "ithaca-90plus", fault.Fault{Kind: fault.PaperOut, Page: 2})
 	p.Print([]byte("before\n")).Await(testbed.Completed)
 	out, _ := startWatch(t, p)

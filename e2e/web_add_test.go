@@ -37,6 +37,7 @@ func (b browser) beginAdding(uriPrefix string) {
 }
 
 func TestWebAddPrinterDiscoversDevicesAndTheirModels(t *testing.T) {
+	t.Parallel()
 	bus := desktoptest.StartBus(t)
 	bus.StartAvahi(desktoptest.Announcement{
 		Name: "Dispatch office", Type: "_pdl-datastream._tcp", Address: "127.0.0.1", Port: 9100,
@@ -59,6 +60,7 @@ func TestWebAddPrinterDiscoversDevicesAndTheirModels(t *testing.T) {
 }
 
 func TestWebAddPrinterListsEachModelAndMakesAQueueThatPrints(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{OpenAdmin: true})
 	simulated := testbed.StartPrinter(t, "printronix-s828")
 	b := startBrowser(t, server)

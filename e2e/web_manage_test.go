@@ -50,6 +50,7 @@ func awaitJob(p *printer, id int) {
 }
 
 func TestWebOptionsAreGroupedAndOffsetsMoveThePrint(t *testing.T) {
+	t.Parallel()
 	server, b := startWeb(t)
 	till := addPrinter(t, server, testbed.StartPrinter(t, "ithaca-90plus"))
 	b.openOptions(till)
@@ -83,6 +84,7 @@ func TestWebOptionsAreGroupedAndOffsetsMoveThePrint(t *testing.T) {
 }
 
 func TestWebQueryPrinterFillsInTheDefaults(t *testing.T) {
+	t.Parallel()
 	server, b := startWeb(t)
 	bare, _ := pcossim.ProfileFor("ithaca-90plus")
 	bare.Cutter, bare.Forms = false, false
@@ -126,6 +128,7 @@ func TestWebQueryPrinterFillsInTheDefaults(t *testing.T) {
 }
 
 func TestWebPrintsBothTestPages(t *testing.T) {
+	t.Parallel()
 	server, b := startWeb(t)
 	jobs := 0
 	for _, model := range ppd.Models() {
@@ -144,6 +147,7 @@ func TestWebPrintsBothTestPages(t *testing.T) {
 }
 
 func TestWebShowsAFaultUntilItIsCured(t *testing.T) {
+	t.Parallel()
 	server, b := startWeb(t)
 	for _, model := range []string{"ithaca-90plus", "printronix-s828"} {
 		p := addPrinter(t, server, testbed.StartPrinter(t, model, fault.Fault{Kind: fault.PaperOut, Page: 3}))

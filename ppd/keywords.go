@@ -9,7 +9,7 @@ const (
 	OptionInputSlot        = "InputSlot"
 	OptionResolution       = "Resolution"
 	OptionColorModel       = "ColorModel"
-	OptionCenterOfPixel    = "CenterOfPixel" // True or False; read by CUPS's Ghostscript filter
+	OptionCenterOfPixel    = "CenterOfPixel" // True or False; matters only under a PPD of release 0.1.0
 	OptionQuality          = "cupsPrintQuality"
 	OptionDuplex           = "Duplex"
 	OptionCut              = "Cut"

@@ -172,13 +172,10 @@ func (m Model) generalOptions() []Option {
 	}
 	quality.Default = QualityNormal
 
-	// Ghostscript either widens every shape by a dot, or may lose one that is thinner than a dot.
-	detail := pick(OptionCenterOfPixel, "Fine detail in PDFs", False, "Keep every thin rule", True, "Keep small bar codes readable")
-
 	fonts := pick(OptionFonts, "Text in PDFs", Auto, "Printer's fonts where they look the same",
 		FontsPrinter, "Printer's fonts wherever possible (fastest)", FontsGraphics, "Always drawn as graphics")
 
-	options := []Option{sizes, sources, resolutions, shading, detail, quality, fonts}
+	options := []Option{sizes, sources, resolutions, shading, quality, fonts}
 	if m.Has(Duplex) {
 		sides := pick(OptionDuplex, "Two-sided printing")
 		sides.add(None, "Off", pageDevice("/Duplex false"))
@@ -319,7 +316,8 @@ func (m Model) streamOptions() []Option {
 		options = append(options, pick(OptionRowFormat, "Send rows of dots as",
 			RowsPlanes, "Color planes (usual)", RowsBlack, "Black print (if pictures come out negative)"))
 	}
-	return options
+	// Scripts and older queues set this for Ghostscript, which no longer draws the pages.
+	return append(options, pick(OptionCenterOfPixel, "Fine detail (no longer has any effect)", False, "Off", True, "On"))
 }
 
 // conflict names two choices that cannot be made together.

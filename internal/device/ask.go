@@ -41,7 +41,10 @@ func AskOver(ctx context.Context, language Language, conn port.Conn) (Report, er
 	defer conn.Close()
 	said, err := pcosflow.Ask(ctx, conn)
 	report, traits := pcosReport(said), conn.Traits()
-	report.Link = Link{Answered: said.Answered, Baud: traits.Baud, USBSerialNumber: traits.SerialNumber}
+	report.Link = Link{Answered: said.Answered, USBSerialNumber: traits.SerialNumber}
+	if !traits.NominalBaud {
+		report.Baud = traits.Baud
+	}
 	return report, explainTimeout(err)
 }
 

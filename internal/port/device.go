@@ -47,6 +47,7 @@ func openDevice(a Address) (Conn, error) {
 	if isPseudoTerminal(node.stat.Rdev) {
 		conn.traits.Instance = node.stat.Ctim.Nano()
 	}
+	conn.traits.NominalBaud = unix.Major(node.stat.Rdev) == majorACM || isPseudoTerminal(node.stat.Rdev) && a.Line.Baud == 0
 	return conn, nil
 }
 

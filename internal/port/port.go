@@ -60,6 +60,9 @@ type Traits struct {
 	OneWay bool
 	// Baud is the speed of a serial line, and otherwise 0.
 	Baud int
+	// NominalBaud is set when no wire runs at that speed: the printer itself poses as a serial
+	// port on USB, or the port is a pseudo-terminal for which no speed was named.
+	NominalBaud bool
 	// SevenBit is set when a serial line drops the top bit of every byte.
 	SevenBit bool
 	// DeviceID is the IEEE 1284 ID that the kernel read from a USB or parallel printer.
