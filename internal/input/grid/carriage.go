@@ -152,6 +152,13 @@ func (c *Carriage) EndPage() {
 	}
 }
 
+// StartPage is EndPage, but stays on the first page as long as nothing has been printed.
+func (c *Carriage) StartPage() {
+	if c.EndPage(); c.extent.longestLine == 0 {
+		c.page, c.row = 1, 0
+	}
+}
+
 func (c *Carriage) closeLine(minRows int) {
 	c.Return()
 	c.extent.endLine(c.row)

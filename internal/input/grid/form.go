@@ -48,8 +48,8 @@ func Paper(job *ticket.Ticket) (page.Paper, error) {
 	return paper, err
 }
 
-// Area returns the part of the paper that the job's margins and the printer's border leave.
-func Area(job *ticket.Ticket, paper page.Paper) page.Rect {
+// textArea returns the part of the paper that the job's margins and the printer's border leave.
+func textArea(job *ticket.Ticket, paper page.Paper) page.Rect {
 	margin := func(keyword string) ppd.Points {
 		length := job.Length(keyword)
 		if length < 0 {
@@ -61,12 +61,6 @@ func Area(job *ticket.Ticket, paper page.Paper) page.Rect {
 		Left: margin(ppd.OptionLeftMargin), Right: paper.Width - margin(ppd.OptionRightMargin),
 		Top: margin(ppd.OptionTopMargin), Bottom: paper.Length - margin(ppd.OptionBottomMargin),
 	})
-}
-
-// NoRoom returns the error for margins that leave nothing of the paper.
-func NoRoom(paper page.Paper) error {
-	return fmt.Errorf("the margins leave no room for text on a page of %.3g x %.3g in: reduce them, or choose a larger PageSize",
-		paper.Width/ppd.Inch, paper.Length/ppd.Inch)
 }
 
 // form is where a text's columns and rows lie on the paper, at one pitch.
@@ -86,7 +80,7 @@ func newForm(job *ticket.Ticket, paper page.Paper, font ppd.Font) form {
 	if font.Columns > 0 && paper.Width == job.Model.PrintWidth {
 		f.paper.Width = f.advance * ppd.Points(font.Columns) // 34 at 12 to the inch pass the zone a little.
 	}
-	f.area = Area(job, f.paper)
+	f.area = textArea(job, f.paper)
 	f.spacing = ppd.Inch / ppd.Points(job.Number(ppd.OptionLPI, 1, 12))
 	f.rows = int((f.area.Length() + slack) / f.spacing)
 	f.columns = int((f.area.Width() + slack) / f.advance)

@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"math"
 
@@ -64,7 +65,7 @@ func Blank(job *ticket.Ticket, paper page.Paper, sink page.Sink) error {
 }
 
 func chooseForm(in *bufio.Reader, job *ticket.Ticket, paper page.Paper, typist Typist) (form, error) {
-	font := Font(job)
+	font := namedFont(job)
 	var text extent
 	if choosesPitch(job) || choosesRows(job, paper) {
 		text = measure(in, typist)
@@ -74,7 +75,8 @@ func chooseForm(in *bufio.Reader, job *ticket.Ticket, paper page.Paper, typist T
 	}
 	f := newForm(job, paper, font)
 	if f.columns < 1 || f.rows < 1 {
-		job.Fail(NoRoom(f.paper))
+		job.Fail(fmt.Errorf("the margins leave no room for text on a page of %.3g x %.3g in: reduce them, or choose a larger PageSize",
+			f.paper.Width/ppd.Inch, f.paper.Length/ppd.Inch))
 	}
 	if choosesRows(job, paper) {
 		f.fitRows(text.longestPage)

@@ -21,9 +21,9 @@ func choosesPitch(job *ticket.Ticket) bool {
 	return isAuto(job.Value(ppd.OptionCPI)) && (given || !job.FirstRelease)
 }
 
-// Font returns the font of the pitch that the job names, or else of the model's usual one.
+// namedFont returns the font of the pitch that the job names, or else of the model's usual one.
 // It has only a Pitch if the queue has no such font.
-func Font(job *ticket.Ticket) ppd.Font {
+func namedFont(job *ticket.Ticket) ppd.Font {
 	name, pitch := job.Value(ppd.OptionCPI), job.Model.UsualPitch
 	if !isAuto(name) {
 		pitch = job.Number(ppd.OptionCPI, 1, 24)

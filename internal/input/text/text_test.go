@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"strings"
 	"testing"
-	"unicode"
 
 	"pinfeed/internal/input/inputtest"
 	"pinfeed/internal/page"
@@ -158,17 +157,6 @@ func FuzzRead(f *testing.F) {
 	f.Add(strings.Repeat("\t", 600)+"x y\ry", uint8(2))
 	f.Fuzz(func(t *testing.T, input string, choice uint8) {
 		options := []string{"cpi=10", "wrap=false", "cpi=auto"}
-		for _, p := range inputtest.Try(t, Read, serial, tinyForm+options[int(choice)%len(options)], input).Pages {
-			for _, run := range p.Texts {
-				if columns := float64((p.Paper.Width - run.At.X) / run.Advance); float64(len(run.Cells)) > columns+0.01 || run.At.Y >= p.Paper.Length {
-					t.Fatalf("off the form: %+v", run)
-				}
-				for _, c := range run.Cells {
-					if c.Rune != 0 && unicode.IsControl(c.Rune) {
-						t.Fatalf("%U reached the paper", c.Rune)
-					}
-				}
-			}
-		}
+		inputtest.Try(t, Read, serial, tinyForm+options[int(choice)%len(options)], input).NeedsInkOnPaper(t)
 	})
 }
