@@ -109,6 +109,7 @@ const (
 	DataNative     = "Native"
 	DataESCPOS     = "ESCPOS"
 	DataESCP       = "ESCP"
+	DataESCP24     = "ESCP24"
 	DataProprinter = "Proprinter"
 
 	CarriageASA     = "ASA"

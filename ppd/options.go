@@ -293,7 +293,8 @@ func programDataOptions() []Option {
 
 	return []Option{
 		pick(OptionDataLanguage, "Language of raw jobs", Auto, "Automatic", DataNative, "The printer's own, sent unchanged",
-			DataESCPOS, "Epson ESC/POS (tills)", DataESCP, "Epson ESC/P (dot matrix)", DataProprinter, "IBM Proprinter"),
+			DataESCPOS, "Epson ESC/POS (tills)", DataESCP, "Epson ESC/P (dot matrix)", DataESCP24, "Epson ESC/P, 24 pins",
+			DataProprinter, "IBM Proprinter"),
 		pick(OptionCarriageControl, "Carriage control in the first column", None, "None",
 			CarriageASA, "ASA (ANSI)", CarriageMachine, "Machine codes"),
 		records,

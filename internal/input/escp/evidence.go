@@ -7,6 +7,7 @@ type Evidence struct {
 	Commands int  // whole commands, apart from the controls that plain text has too
 	Own      int  // those of them that the other dialect lacks
 	Faults   int  // what the dialect lacks
+	CutShort bool // the last command has no end
 	Differs  bool // the other dialect would do something else for one of the commands
 
 	pins                 int
@@ -41,7 +42,9 @@ func Weigh(start []byte, d Dialect) Evidence {
 			}
 		case p.kind == unknown, p.what == "unknown", isStrayNull(last, p):
 			e.Faults++
-		case p.kind == known:
+		case p.kind == cutShort:
+			e.CutShort = true
+		default:
 			e.count(p, last, other.split(start), d)
 		}
 		start, last = start[p.length():], p

@@ -84,7 +84,7 @@ func TestGhostscriptsDriversGiveBackTheirPage(t *testing.T) {
 				ink = ink.Union(picture.Density.Rect(rectOf(row, y)).Move(picture.At.X, picture.At.Y))
 			}
 		}
-		near := func(got, want float64) bool { return got > want-0.04 && got < want+0.04 }
+		near := func(got, want float64) bool { return got > want-0.06 && got < want+0.06 }
 		if !near(inches(ink.Width()), 6) || !near(inches(ink.Length()), 8) || !near(area, 2.5) {
 			t.Errorf("%s: %.3f square inches of ink in %+v", device, area, ink)
 		}

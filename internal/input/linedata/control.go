@@ -26,6 +26,9 @@ const (
 // ignoredCodes are the machine codes of records that load or test a printer, and print nothing.
 const ignoredCodes = "\x02\x03\x04\x05\x06\x07\x0A\x12\x23\x43\x63\x6B\x73\x7B\xEB\xF3\xFB"
 
+// tellingCodes are the common machine codes with which no line of text begins.
+const tellingCodes = "\x01\x0B\x11\x13\x19\x89\x8B"
+
 // machineCode returns the ASA control that moves as a machine code does, and whether the
 // record prints first. Any byte that is no code prints and spaces one line.
 func machineCode(code byte) (move byte, prints, known bool) {
@@ -76,7 +79,7 @@ func (f format) isControl(b byte) bool {
 // resembledControl names the carriage control that the records' first bytes look like, if any.
 func (f format) resembledControl(records [][]byte) string {
 	first := map[rune]int{}
-	var filled, codes, unprintable int
+	var filled, codes, telling int
 	for _, record := range records {
 		if len(record) == 0 {
 			continue
@@ -86,14 +89,14 @@ func (f format) resembledControl(records [][]byte) string {
 		if _, _, known := machineCode(record[0]); known {
 			codes++
 		}
-		if record[0] < ' ' && record[0] != '\t' && record[0] != 0x1B || record[0] == 0x8B || record[0] == 0x89 {
-			unprintable++
+		if strings.IndexByte(tellingCodes, record[0]) >= 0 {
+			telling++
 		}
 	}
 	switch {
 	case filled < 2 || 4*filled < 3*len(records):
 		return ""
-	case codes == filled && unprintable > 0:
+	case codes == filled && (telling > 0 || f.control == machine):
 		return ppd.CarriageMachine
 	case f.resemblesASA(records[0], first, filled):
 		return ppd.CarriageASA

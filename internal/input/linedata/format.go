@@ -183,6 +183,7 @@ func (f format) chains(s sample) bool {
 // Finding is what a file shows of being line data, when no option says that it is.
 type Finding struct {
 	Records  bool   // it has records of one length, or with their lengths
+	Counted  bool   // the latter
 	Unbroken bool   // it is EBCDIC with no line ends, in records of no clear length
 	Control  string // the choice of ppd.OptionCarriageControl that its first column resembles, if any
 }
@@ -201,5 +202,5 @@ func Examine(in *bufio.Reader, job *ticket.Ticket) Finding {
 		}
 		records, rest = append(records, record), rest[size:]
 	}
-	return Finding{Records: f.framing != lines, Unbroken: !known && f.ebcdic, Control: f.resembledControl(records)}
+	return Finding{Records: f.framing != lines, Counted: f.framing > fixed, Unbroken: !known && f.ebcdic, Control: f.resembledControl(records)}
 }

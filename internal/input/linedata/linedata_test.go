@@ -185,6 +185,7 @@ func TestOnlyClearEvidenceMakesLineData(t *testing.T) {
 		{"two layouts in turn", strings.Repeat(cards(80, "Name    Ann", "    Town      Ely"), 6), Finding{Records: true}, 80},
 		{"even columns", strings.Repeat(cards(120, "Total"+strings.Repeat("       12.50", 9)), 9), Finding{Records: true}, 120},
 		{"machine codes", "\x8b\n\x09a\n\x11b\n", Finding{Control: "Machine"}, 0},
+		{"lengths", prefix(4) + "1a" + prefix(4) + " b", Finding{Records: true, Counted: true, Control: "ASA"}, 0},
 		{"EBCDIC without columns", toEBCDIC(strings.Repeat("no columns ", 61)), Finding{Unbroken: true}, 0},
 		{"one long line", strings.Repeat("Some words. ", 200), Finding{}, 0},
 		{"one line of columns", strings.Repeat("12.50     ", 12), Finding{}, 0},
