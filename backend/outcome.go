@@ -123,7 +123,11 @@ func (j *job) interrupted(filters *filters) cups.ExitCode {
 	described, err := describe(context.Background(), j.Invocation)
 	switch {
 	case errors.Is(err, ipp.ErrNotFound), err == nil && described.State.Ended():
-		j.forget()
+		if j.forget(); described.Files > 1 {
+			// Cancelled before its last file, a job keeps its queue busy for ever
+			// unless the backend fails. cupsd then calls it aborted.
+			return cups.ExitCancel
+		}
 		return cups.ExitOK
 	case err != nil:
 		j.log.Debugf("Cannot ask cupsd why the job was stopped: %v", err)

@@ -24,7 +24,12 @@ func stalledJob(t *testing.T, options testbed.Options, readings ipdssim.Readings
 
 func killProgram(t *testing.T, job testbed.Job, program string) {
 	t.Helper()
-	if err := syscall.Kill(job.PID(program), syscall.SIGKILL); err != nil {
+	signal(t, job.PID(program), syscall.SIGKILL)
+}
+
+func signal(t *testing.T, pid int, signal syscall.Signal) {
+	t.Helper()
+	if err := syscall.Kill(pid, signal); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -116,4 +121,10 @@ func TestAWaitingJobOutlivesMaxJobTime(t *testing.T) {
 	if got := p.pageNumbers(); !slices.Equal(got, []int{1, 2, 3, 4, 5}) {
 		t.Errorf("printed %v", got)
 	}
+}
+
+func TestAWaitingJobEndsAtItsOwnLimit(t *testing.T) {
+	t.Parallel()
+	p := startPrinter(t, formsPrinter, paperOutAt(1))
+	p.Print(numberedText(1, 1), "job-cancel-after=12").Await(testbed.Canceled)
 }

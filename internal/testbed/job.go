@@ -58,6 +58,12 @@ func (j Job) Status() JobStatus {
 	}
 }
 
+// UUID is the job's job-uuid.
+func (j Job) UUID() string {
+	j.server.t.Helper()
+	return j.server.attributes(goipp.OpGetJobAttributes, fmt.Sprintf("/jobs/%d", j.ID)).first("job-uuid")
+}
+
 // Await waits until the job is in the wanted state. It fails at once when the
 // job comes to rest in another: stopped, canceled, aborted or completed.
 func (j Job) Await(want JobState) (status JobStatus) {

@@ -32,6 +32,9 @@ type Options struct {
 	// OpenAdmin lets local clients administer the server unauthenticated, as a
 	// browser must that has no account's password.
 	OpenAdmin bool
+	// SavesLate leaves DirtyCleanInterval at cupsd's default of 30 s. Otherwise
+	// cupsd saves each change at once, which hides what it forgets when killed.
+	SavesLate bool
 }
 
 func (d *daemon) path(elements ...string) string {
@@ -116,7 +119,11 @@ func (d *daemon) configure() error {
 	if d.options.OpenAdmin {
 		adminRule = "AuthType None"
 	}
-	scheduler := fmt.Sprintf(schedulerConfig, d.address, d.socket(), adminRule) + lines(d.options.Config)
+	scheduler := fmt.Sprintf(schedulerConfig, d.address, d.socket(), adminRule)
+	if !d.options.SavesLate {
+		scheduler += "DirtyCleanInterval 0\n"
+	}
+	scheduler += lines(d.options.Config)
 	return errors.Join(
 		writeFile(d.path("etc/cups-files.conf"), []byte(lines(files)), 0o644),
 		writeFile(d.path("etc/cupsd.conf"), []byte(scheduler), 0o644),
@@ -134,7 +141,6 @@ DefaultAuthType Basic
 DefaultEncryption Never
 DefaultPaperSize None
 ErrorPolicy retry-job
-DirtyCleanInterval 0
 MaxJobs 0
 MaxClients 400
 LogLevel debug

@@ -173,12 +173,33 @@ func (s *Server) Stop() {
 	select {
 	case <-s.exited:
 	case <-time.After(Patience):
-		s.Kill()
+		s.kill()
 	}
 }
 
 // Kill ends cupsd and the processes of its jobs at once, as a power cut would.
 func (s *Server) Kill() {
+	s.t.Helper()
+	s.needLateSaving()
+	s.kill()
+}
+
+// Crash ends cupsd at once, and leaves the processes of its jobs to themselves.
+func (s *Server) Crash() {
+	s.t.Helper()
+	s.needLateSaving()
+	_ = s.process.Kill()
+	<-s.exited
+}
+
+func (s *Server) needLateSaving() {
+	s.t.Helper()
+	if !s.options.SavesLate {
+		s.t.Fatalf("testbed: a server that is killed needs Options.SavesLate")
+	}
+}
+
+func (s *Server) kill() {
 	_ = s.process.Signal(syscall.SIGSTOP) // so that it neither starts nor reaps a child meanwhile
 	for _, child := range s.startedProcesses(`\d+`) {
 		_ = syscall.Kill(-child.PID, syscall.SIGKILL) // each leads a process group
@@ -198,6 +219,15 @@ func (s *Server) Restart() {
 func (s *Server) Await(what string, done func() bool) {
 	s.t.Helper()
 	Await(s.t, what, done)
+}
+
+// ReplaceFilter puts a shell script in the place of one of CUPS's filters, which
+// the script may run as "$stock".
+func (s *Server) ReplaceFilter(name, script string) {
+	s.t.Helper()
+	path := s.path("bin/filter", name)
+	must(s.t, os.Remove(path))
+	must(s.t, writeFile(path, fmt.Appendf(nil, "#!/bin/sh\nstock=%s/filter/%s\n%s\n", stockServerBin, name, script), 0o755))
 }
 
 // File saves content under a name of the caller's choosing and returns its path.

@@ -24,7 +24,7 @@ func stockQueue(t *testing.T) (queue testbed.Queue, takeJob func() int64) {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { listener.Close() })
-	server := testbed.Start(t, testbed.Options{StockBackends: []string{"socket"}})
+	server := testbed.Start(t, testbed.Options{StockBackends: []string{"socket"}, SavesLate: true})
 	queue = server.AddQueue("stock", "socket://"+listener.Addr().String()+"/?snmp=false", "drv:///sample.drv/epson9.ppd", "PageSize=A4")
 	return queue, func() int64 {
 		conn, err := listener.Accept()
@@ -56,12 +56,16 @@ func TestAJobPrintsAndIsLogged(t *testing.T) {
 
 func TestAJobOutlivesAKilledServer(t *testing.T) {
 	queue, takeJob := stockQueue(t)
+	queue.Server.Run("cupsdisable", queue.Name)
 	job := queue.Print([]byte("raw bytes"), "raw")
+	queue.Server.Restart() // which saves the job
+	queue.Server.Run("cupsenable", queue.Name)
 	queue.Server.Await("the backend to send the job", func() bool { return strings.Contains(job.Log(), "Wrote 9 bytes") })
 	first := job.PID("socket")
 	queue.Server.Kill()
 	takeJob()
 	queue.Server.Restart()
+	queue.Server.Run("cupsenable", queue.Name)
 	if second := job.PID("socket"); second == first {
 		t.Errorf("backend %d survived", first)
 	}
