@@ -125,12 +125,9 @@ func (j *job) dialog(ctx context.Context, delivery *deliver.Job) error {
 			Memory:   pcosflow.NewMemory(j.cache.root, j.Queue+" "+j.DeviceURI),
 		})
 	}
-	dataErrors, given := j.Options.Get(ppd.OptionDataErrors)
-	if !given {
-		dataErrors = j.ppd.Default(ppd.OptionDataErrors)
-	}
 	return ipdsflow.Deliver(ctx, delivery, ipdsflow.Config{
 		Window:  j.uri.Window,
-		CarryOn: strings.EqualFold(dataErrors, ppd.DataErrorsContinue),
+		CarryOn: strings.EqualFold(j.choice(ppd.OptionDataErrors), ppd.DataErrorsContinue),
+		Review:  j.correctQueue,
 	})
 }

@@ -36,7 +36,7 @@ func AskOver(ctx context.Context, language Language, conn port.Conn) (Report, er
 	defer cancel()
 	if language == IPDS {
 		said, err := ipdsflow.Ask(ctx, conn)
-		return ipdsReport(said), explainTimeout(err)
+		return IPDSReport(said), explainTimeout(err)
 	}
 	defer conn.Close()
 	said, err := pcosflow.Ask(ctx, conn)

@@ -39,9 +39,7 @@ func (r Report) Defaults(queue cups.PPD) []Default {
 		c.fromImages(r.IPDSFacts)
 		c.fromTrays(r.IPDSFacts)
 		c.fromFonts(r.Fonts)
-		if r.StorageBytes > 0 {
-			c.set(ppd.OptionStorage, model.StorageChoice(r.StorageBytes))
-		}
+		c.fromLimits(r.IPDSFacts)
 	}
 	if r.PcOSFacts != nil && r.Fittings != nil {
 		c.fromFittings(*r.Fittings)
@@ -57,6 +55,22 @@ func (r Report) Defaults(queue cups.PPD) []Default {
 		defaults = append(defaults, DefaultsFor(option, c.made[option])...)
 	}
 	return defaults
+}
+
+// Corrections lists those of the Defaults without which a job from the given
+// source of paper would be made for more storage, or other envelopes, than there are.
+func (r Report) Corrections(queue cups.PPD, slot string) []Default {
+	model, _ := ppd.Lookup(queue.Value(ppd.ModelKeyword))
+	return slices.DeleteFunc(r.Defaults(queue), func(d Default) bool {
+		switch present := queue.Default(d.Option); d.Option {
+		case ppd.OptionStorage:
+			return model.StorageUnder(d.Choice) >= model.StorageUnder(present)
+		case ppd.OptionWideEnvelopes:
+			return strings.EqualFold(d.Choice, present) || !strings.EqualFold(slot, ppd.SlotEnvelope)
+		default:
+			return true
+		}
+	})
 }
 
 // DefaultsFor lists the keywords that make a choice the default. A page size has four.
@@ -101,6 +115,17 @@ func (c choices) fromImages(facts *IPDSFacts) {
 	}
 	if len(facts.ImageFormats) > 0 {
 		c.set(ppd.OptionImageFormat, facts.ImageFormats[0])
+	}
+}
+
+func (c choices) fromLimits(facts *IPDSFacts) {
+	if facts.StorageBytes > 0 {
+		c.set(ppd.OptionStorage, c.model.StorageChoice(facts.StorageBytes))
+	}
+	if feed, exists := c.model.Source(ppd.SlotEnvelope); exists {
+		if trays := traysOf(feed, facts.Trays); len(trays) > 0 && trays[0].Available {
+			c.setInstalled(ppd.OptionWideEnvelopes, trays[0].Width > trays[0].Length)
+		}
 	}
 }
 

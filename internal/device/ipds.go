@@ -11,7 +11,8 @@ import (
 	"pinfeed/ppd"
 )
 
-func ipdsReport(said ipdsflow.Report) Report {
+// IPDSReport puts what an IPDS printer has said in the common form.
+func IPDSReport(said ipdsflow.Report) Report {
 	report := Report{Language: IPDS, Conditions: append([]deliver.Condition{}, said.Conditions...)}
 	if said.Sets == nil {
 		return report

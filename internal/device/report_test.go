@@ -2,6 +2,7 @@ package device
 
 import (
 	"encoding/json"
+	"slices"
 	"strings"
 	"testing"
 
@@ -106,7 +107,7 @@ func TestReportAsJSON(t *testing.T) {
 		`"image_formats":["IM"],"duplex":false,` +
 		`"trays":[{"id":1,"width_inches":8.5,"length_inches":3.667,"available":false,"continuous":true}],` +
 		`"fonts":[],"resources":[{"kind":"overlay","id":7}]}`
-	if got, err := json.Marshal(ipdsReport(said)); err != nil || string(got) != want {
+	if got, err := json.Marshal(IPDSReport(said)); err != nil || string(got) != want {
 		t.Errorf("got %s, %v", got, err)
 	}
 }
@@ -114,5 +115,27 @@ func TestReportAsJSON(t *testing.T) {
 func TestOneWayPortInventsNoSensors(t *testing.T) {
 	if sensors := withOptions("03").Sensors; len(sensors) > 0 {
 		t.Errorf("got %v", sensors)
+	}
+}
+
+func TestOnlyWhatWouldSpoilAJobIsCorrectedUnasked(t *testing.T) {
+	storage := func(bytes int64) Report { return Report{Language: IPDS, IPDSFacts: &IPDSFacts{StorageBytes: bytes}} }
+	wide, narrow := withTrays(sheets(0, 8.5, 14), sheets(0x40, 8.66, 4.33)), withTrays(sheets(0x40, 4.33, 8.66))
+	for _, c := range []struct {
+		model, slot string
+		report      Report
+		want        []Default
+	}{
+		{"compuprint-4247", "", storage(28_672), []Default{{ppd.OptionStorage, "28K"}}},
+		{"compuprint-4247", "", storage(446_464), nil},
+		{"compuprint-4247", "", storage(1 << 20), nil},
+		{"ipds-laser", ppd.SlotEnvelope, wide, []Default{{ppd.OptionWideEnvelopes, ppd.True}}},
+		{"ipds-laser", ppd.SlotEnvelope, narrow, nil},
+		{"ipds-laser", "Auto", wide, nil},
+	} {
+		model, _ := ppd.Lookup(c.model)
+		if got := c.report.Corrections(cups.ParsePPD(string(model.PPD())), c.slot); !slices.Equal(got, c.want) {
+			t.Errorf("%s from %q: got %v, want %v", c.model, c.slot, got, c.want)
+		}
 	}
 }

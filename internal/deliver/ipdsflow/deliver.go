@@ -23,6 +23,8 @@ type Config struct {
 	Window int
 	// CarryOn prints past errors in the data, with a warning, instead of failing the job.
 	CarryOn bool
+	// Review, if set, sees the printer's report before any page is sent. Its error ends the run.
+	Review func(Report) error
 }
 
 // state is how far the dialog has got.

@@ -161,6 +161,11 @@ func (d *dialog) resynchronise(ctx context.Context) error {
 		}
 		d.job.Report.Identified(d.printer.DeviceID())
 	}
+	if d.config.Review != nil && d.ledger.Begun() == 0 {
+		if err := d.config.Review(d.printer); err != nil {
+			return err
+		}
+	}
 	if err := d.reviewRefusals(); err != nil {
 		return err
 	}
