@@ -43,7 +43,7 @@ func (j job) bestFit() (best fit, rival Language, doubt bool) {
 }
 
 // commandLanguage returns the language of a file that is clearly a printer's commands.
-func (j job) commandLanguage() (language Language, clear bool) {
+func (j job) commandLanguage() (language Language, found bool) {
 	if j.isWide() {
 		return Text, false
 	}

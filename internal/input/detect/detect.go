@@ -127,7 +127,7 @@ func (j job) hasRecords() bool {
 
 func (j job) recognise() (Language, error) {
 	if !j.hasRecords() {
-		if language, clear := j.commandLanguage(); clear {
+		if language, found := j.commandLanguage(); found {
 			return language, nil
 		}
 	}

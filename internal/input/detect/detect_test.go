@@ -179,7 +179,7 @@ func TestWhatCannotBePrintedIsRefusedByName(t *testing.T) {
 		{"is PCL", "\x1bE\x1b&l0O\x1b(s10H\x1b*p300x300YHello\f\x1bE"},
 		{"is PCL", "\x1b%-12345X@PJL ENTER LANGUAGE=PCLXL\r\n"},
 		{"is PCL", "\x1bE\x1b(10UHello\r\n"},
-		{"is ZPL", "^XA^FO50,50^ADN,36,20^FDHello there^FS^XZ"},
+		{"is ZPL", "^XA^FO50,50^A0N,36,20^FDHello there^FS^XZ"},
 		{"is ZPL", "\r\nCT~~CD,~CC^~CT~\r\n^XA\r\n^FX a comment\r\n^XZ\r\n"},
 		{"is Star", "\x1b@\x1b\x1da\x01\x1bEShop\x1bF\n\x1bd\x03"},
 		{"is Star", "\x1b*rR\x1b*rA\x1b*rP0\x00b\x01\x00\xff\x1b*rB"},

@@ -70,7 +70,7 @@ func weighPcOS(head []byte, model ppd.Model) (f pcosFit) {
 			// What follows a command of unknown length may be a picture, in which anything turns up.
 			f.faults++
 			astray = astray || c.Bytes[0] != byte(pcos.ESC) || c.Op == pcos.OpGraphicsMode || bytes.ContainsAny(c.Bytes, "(&")
-		case !bytes.Contains([]byte("\x00\t\v\f\x1A"), c.Bytes):
+		case !bytes.ContainsAny(c.Bytes[:1], "\x00\t\v\f\x1A"):
 			f.commands++
 			if !astray && isPcOSAlone(c, head) {
 				f.own++

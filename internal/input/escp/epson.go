@@ -13,24 +13,24 @@ var epson = withShared(commands{
 
 	"\x1B@": plain((*printer).initialise),
 
-	"\x1BP": plain(func(p *printer) { p.setPitch(inch / 10) }),
-	"\x1BM": plain(func(p *printer) { p.setPitch(inch / 12) }),
-	"\x1Bg": plain(func(p *printer) { p.setPitch(inch / 15) }),
-	"\x1B!": number((*printer).masterSelect),
-	"\x1B ": number(func(p *printer, n int) { p.gap = ticks(n) * p.dot() }),
-	"\x1Bc": {size: fixed(2), valid: isMotionIndex, run: func(p *printer, n []byte) { p.motionIndex = ticks(word(n, 0)) * inch / 360 }},
-	"\x1BX": {size: fixed(3), valid: isPitchAndPoint, run: (*printer).selectPitchAndPoint},
-	"\x1B4": plain(func(p *printer) { p.setStyle(page.Italic, true) }),
-	"\x1B5": plain(func(p *printer) { p.setStyle(page.Italic, false) }),
-	"\x1Bw": toggle(func(p *printer, on bool) { p.tall = on }),
-	"\x1Bx": toggle(func(p *printer, on bool) { p.letterQuality = on }),
-	"\x1Ba": {size: fixed(1), valid: upTo(3), run: func(p *printer, n []byte) { p.justification = justification(choice(n)) }},
-	"\x1Bp": skippedIfOn("ESC p (proportional spacing)"),
-	"\x1Bk": harmless(1), // the typeface
-	"\x1Bs": harmless(1), // the speed
-	"\x1Bi": harmless(1), // printing each character at once
-	"\x1Bq": {size: fixed(1), valid: upTo(3), what: "outline or shadow"},
-	"\x1Br": {size: fixed(1), valid: upTo(6), what: "colour"},
+	"\x1BP":    plain(func(p *printer) { p.setPitch(inch / 10) }),
+	"\x1BM":    plain(func(p *printer) { p.setPitch(inch / 12) }),
+	"\x1Bg":    plain(func(p *printer) { p.setPitch(inch / 15) }),
+	"\x1B!":    number((*printer).masterSelect),
+	"\x1B\x20": number(func(p *printer, n int) { p.gap = ticks(n) * p.dot() }),
+	"\x1Bc":    {size: fixed(2), valid: isMotionIndex, run: func(p *printer, n []byte) { p.motionIndex = ticks(word(n, 0)) * inch / 360 }},
+	"\x1BX":    {size: fixed(3), valid: isPitchAndPoint, run: (*printer).selectPitchAndPoint},
+	"\x1B4":    plain(func(p *printer) { p.setStyle(page.Italic, true) }),
+	"\x1B5":    plain(func(p *printer) { p.setStyle(page.Italic, false) }),
+	"\x1Bw":    toggle(func(p *printer, on bool) { p.tall = on }),
+	"\x1Bx":    toggle(func(p *printer, on bool) { p.letterQuality = on }),
+	"\x1Ba":    {size: fixed(1), valid: upTo(3), run: func(p *printer, n []byte) { p.justification = justification(choice(n)) }},
+	"\x1Bp":    skippedIfOn("ESC p (proportional spacing)"),
+	"\x1Bk":    harmless(1), // the typeface
+	"\x1Bs":    harmless(1), // the speed
+	"\x1Bi":    harmless(1), // printing each character at once
+	"\x1Bq":    {size: fixed(1), valid: upTo(3), what: "outline or shadow"},
+	"\x1Br":    {size: fixed(1), valid: upTo(6), what: "colour"},
 
 	"\x1B2": plain(func(p *printer) { p.spacing = inch / 6 }),
 	"\x1BA": number(func(p *printer, n int) { p.spacing = ticks(n) * p.pinPitch }),
@@ -74,14 +74,14 @@ var epson = withShared(commands{
 	"\x1B(t": extended(3, (*printer).assignTable),
 	"\x1B(-": extended(3, (*printer).selectScore),
 	"\x1B(G": extended(1, func(*printer, []byte) {}), // graphics mode
-	"\x1B(^": {size: counted(1), run: func(p *printer, n []byte) { p.printAll(n[2:]) }},
-	"\x1B(B": skipped(counted(1), "bar code"),
+	"\x1B(^": {size: counted, run: func(p *printer, n []byte) { p.printAll(n[2:]) }},
+	"\x1B(B": skipped(counted, "bar code"),
 })
 
 // extended makes a command whose parameters follow their count.
 func extended(count int, run func(p *printer, params []byte)) command {
 	return command{
-		size:  counted(1),
+		size:  counted,
 		valid: func(params []byte) bool { return len(params) == 2+count },
 		run:   func(p *printer, params []byte) { run(p, params[2:]) },
 	}

@@ -63,7 +63,7 @@ func (e *Evidence) count(p, last, otherwise piece, d Dialect) {
 		e.returns++
 	case name == "\n":
 		e.lineFeeds++
-	case len(name) == 1 && bytes.Contains([]byte(textControls), p.name):
+	case len(name) == 1 && bytes.ContainsAny(p.name, textControls):
 	default:
 		e.Commands++
 		// Only a Proprinter needs ESC 2 to start the spacing that ESC A has set.
@@ -71,8 +71,8 @@ func (e *Evidence) count(p, last, otherwise piece, d Dialect) {
 			e.Own++
 		}
 		if len(name) == 2 {
-			e.Differs = e.Differs || bytes.Contains([]byte(differing), p.name[1:])
-			e.spacingDependsOnPins = e.spacingDependsOnPins || bytes.Contains([]byte("3AJ"), p.name[1:])
+			e.Differs = e.Differs || bytes.ContainsAny(p.name, differing)
+			e.spacingDependsOnPins = e.spacingDependsOnPins || bytes.ContainsAny(p.name, "3AJ")
 		}
 		if needs24Pins(p, d) {
 			e.pins = 24

@@ -38,18 +38,18 @@ var proprinter = withShared(commands{
 	"\x1Bj": harmless(0), // stop for the operator
 	"\x1BQ": {size: fixed(1), valid: isPrinterNumber, run: func(*printer, []byte) {}},
 
-	"\x1B\\": {size: counted(1), run: func(p *printer, n []byte) { p.printAll(n[2:]) }},
+	"\x1B\\": {size: counted, run: func(p *printer, n []byte) { p.printAll(n[2:]) }},
 	"\x1B^":  {size: fixed(1), run: (*printer).printAll},
-	"\x1B=":  skipped(counted(1), "user-defined characters"),
+	"\x1B=":  skipped(counted, "user-defined characters"),
 
 	"\x1B[":   {}, // a family
-	"\x1B[@":  {size: counted(1), run: (*printer).setPresentation},
+	"\x1B[@":  {size: counted, run: (*printer).setPresentation},
 	"\x1B[T":  extended(4, (*printer).selectCodePage),
 	"\x1B[\\": extended(4, (*printer).setFeedUnit),
-	"\x1B[g":  {size: counted(1), valid: isHighResolution, run: (*printer).printHighResolution},
-	"\x1B[K":  {size: counted(1), run: func(p *printer, _ []byte) { p.initialise() }},
+	"\x1B[g":  {size: counted, valid: isHighResolution, run: (*printer).printHighResolution},
+	"\x1B[K":  {size: counted, run: func(p *printer, _ []byte) { p.initialise() }},
 	"\x1B[d":  extended(1, func(*printer, []byte) {}), // print quality
-	"\x1B[I":  skipped(counted(1), "font by number"),
+	"\x1B[I":  skipped(counted, "font by number"),
 })
 
 // isPrinterNumber allows the models that ESC Q can deselect.

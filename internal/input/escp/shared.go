@@ -51,7 +51,7 @@ func withShared(own commands) commands {
 	}
 	all["\x1B\x0E"], all["\x1B\x0F"] = all["\x0E"], all["\x0F"]
 	for i, letter := range imageLetters {
-		all["\x1B"+string(letter)] = command{size: counted(1), run: func(p *printer, params []byte) {
+		all["\x1B"+string(letter)] = command{size: counted, run: func(p *printer, params []byte) {
 			p.printImage(imageModes[p.letterModes[i]], params[2:])
 		}}
 	}

@@ -59,7 +59,7 @@ func (c commands) split(data []byte) piece {
 	if has && found.size == nil {
 		end++
 		if found, has = c[string(data[:min(end, len(data))])]; !has && isLetter(at(data, 2)) {
-			found, has = command{size: counted(1), what: "unknown"}, true
+			found, has = command{size: counted, what: "unknown"}, true
 		}
 	}
 	if end > len(data) {
@@ -110,10 +110,8 @@ func word(data []byte, i int) int { return at(data, i) | at(data, i+1)<<8 }
 
 func fixed(size int) measure { return func([]byte) int { return size } }
 
-// counted is for a count of two bytes, and so many items of a size.
-func counted(itemSize int) measure {
-	return func(rest []byte) int { return 2 + itemSize*word(rest, 0) }
-}
+// counted is for a count of two bytes, and as many bytes more.
+func counted(rest []byte) int { return 2 + word(rest, 0) }
 
 // stops is for a list of tab stops, which ends at zero or where it no longer rises.
 func stops(skip int) measure {

@@ -20,7 +20,7 @@ const (
 // findLength returns the length of a file's fixed records, or 0 if it is not clear.
 // At the true length, the columns of one record stand under those of the last.
 func (f format) findLength(s sample) int {
-	const clear, nearlyAsClear, manyRecords = 0.3, 0.85, 8
+	const enough, nearlyAsGood, manyRecords = 0.3, 0.85, 8
 	fewest := 2
 	if f.control == noControl && !f.ebcdic { // It may well be one line of text.
 		fewest = 5
@@ -47,7 +47,7 @@ func (f format) findLength(s sample) int {
 			best = length
 		}
 	}
-	if scores[best] < clear {
+	if scores[best] < enough {
 		best = 0
 	}
 	// Records that alternate between two layouts align best at twice their length.
@@ -57,7 +57,7 @@ func (f format) findLength(s sample) int {
 		}
 	}
 	for length := shortestFixed; length < best; length++ {
-		if best%length == 0 && scores[length] >= nearlyAsClear*scores[best] {
+		if best%length == 0 && scores[length] >= nearlyAsGood*scores[best] {
 			return length
 		}
 	}

@@ -25,7 +25,7 @@ func parseChannels(list string) (c channels, err error) {
 			channel, _ := strconv.Atoi(strings.TrimSpace(left))
 			line, _ := strconv.Atoi(strings.TrimSpace(right))
 			if channel < 1 || channel > len(c) || line < 1 || line > 999 {
-				return c, fmt.Errorf("Channels=%s cannot be printed: give channels from 1 to 12 with their lines, as in Channels=2:10,12:60", list)
+				return c, fmt.Errorf("the option Channels=%s cannot be printed: give channels from 1 to 12 with their lines, as in Channels=2:10,12:60", list)
 			}
 			c[channel-1] = append(c[channel-1], line-1)
 			slices.Sort(c[channel-1])
@@ -118,7 +118,8 @@ func (t *typist) space(lines int) {
 func (t *typist) skip(channel int) error {
 	c, rows := t.carriage, t.channels[channel]
 	if last := rows[len(rows)-1]; last >= c.Rows() {
-		return fmt.Errorf("Channels puts channel %d on line %d, but the form has %d lines: correct it, or PageSize or lpi", channel+1, last+1, c.Rows())
+		return fmt.Errorf("channel %d is set to line %d, but the form has %d lines: correct Channels, PageSize or lpi",
+			channel+1, last+1, c.Rows())
 	}
 	c.Overprint()
 	next := slices.IndexFunc(rows, func(row int) bool { return row > c.Row()%c.Rows() })
