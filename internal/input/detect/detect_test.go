@@ -93,6 +93,7 @@ func TestDotMatrixDialectsAreToldApart(t *testing.T) {
 		{name: "condensed print alone", file: "\x0fa\r\n", want: ESCP},
 		{name: "12 cpi", file: "\x1b:Title\r\n", want: Proprinter},
 		{name: "stored spacing", file: "\x1bA\x09\x1b2a\r\n", want: Proprinter},
+		{name: "spacing that is never started", file: "\x1bA\x09a\r\n", want: ESCP},
 		{name: "automatic line feed", file: "\x1b5\x01a\r\x1b5\x00", want: Proprinter},
 		{name: "automatic line feed off", file: "\x1b5\x00a\r\n", want: Proprinter},
 		{name: "margins", file: "\x1bX\x05\x50Title\r\n", want: Proprinter},

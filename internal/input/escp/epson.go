@@ -30,7 +30,7 @@ var epson = withShared(commands{
 	"\x1Bs":    harmless(1), // the speed
 	"\x1Bi":    harmless(1), // printing each character at once
 	"\x1Bq":    {size: fixed(1), valid: upTo(3), what: "outline or shadow"},
-	"\x1Br":    {size: fixed(1), valid: upTo(6), what: "colour"},
+	"\x1Br":    {size: fixed(1), valid: upTo(6), run: (*printer).selectColour},
 
 	"\x1B2": plain(func(p *printer) { p.spacing = inch / 6 }),
 	"\x1BA": number(func(p *printer, n int) { p.spacing = ticks(n) * p.pinPitch }),
@@ -138,6 +138,12 @@ func (p *printer) selectPitchAndPoint(params []byte) {
 	}
 	if size := word(params, 1); params[0] == 1 || size != 0 && size != usualSize {
 		p.skip("ESC X (point size or proportional spacing)")
+	}
+}
+
+func (p *printer) selectColour(params []byte) {
+	if choice(params) != 0 {
+		p.skip("ESC r (colour)")
 	}
 }
 

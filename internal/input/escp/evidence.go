@@ -13,6 +13,7 @@ type Evidence struct {
 	pins                 int
 	returns, lineFeeds   int
 	upper                []byte // some of the text that is not ASCII
+	spacingIsSet         bool   // by ESC A
 	spacingDependsOnPins bool
 }
 
@@ -21,7 +22,7 @@ const (
 	textControls = "\x00\a\b\t\n\v\f\r\x1A"
 
 	// differing holds the sequences that both dialects have, with other meanings.
-	differing = "45:=ABDIPQRX\\^ej"
+	differing = "45:=BDIPQRX\\^ej"
 )
 
 // Weigh reads the start of a file as a dialect.
@@ -66,6 +67,8 @@ func (e *Evidence) count(p, last, otherwise piece, d Dialect) {
 	case len(name) == 1 && bytes.ContainsAny(p.name, textControls):
 	default:
 		e.Commands++
+		e.spacingIsSet = e.spacingIsSet || name == "\x1BA"
+		e.Differs = e.Differs || e.spacingIsSet && name == "\x1B2"
 		// Only a Proprinter needs ESC 2 to start the spacing that ESC A has set.
 		if otherwise.kind != known || d == Proprinter && name == "\x1B2" && string(last.name) == "\x1BA" {
 			e.Own++
