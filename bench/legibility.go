@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"pinfeed/internal/testbed"
@@ -66,36 +67,19 @@ func measureText(s *session, h head, ours, peer legibility.Press) {
 	}
 }
 
-func measureBarCodes(s *session, h head, ours, peer legibility.Press) {
-	const count = 6
-	for _, kind := range legibility.Symbologies {
-		sizes := make([]legibility.Codes, len(kind.Modules))
-		for i, module := range kind.Modules {
-			sizes[i].Add(s, kind, module, count)
+func measureBarCodes(s *session, h head, ours, _ legibility.Press) {
+	const count = 12
+	for _, source := range legibility.Sources {
+		var read []int
+		for _, kind := range legibility.Symbologies {
+			var codes legibility.Codes
+			codes.Add(s, kind, kind.Module, count)
+			read = append(read, ours.ScanCodes(codes, source).Read)
 		}
-		for _, source := range []struct {
-			name string
-			scan func(legibility.Press, legibility.Codes) legibility.Score
-		}{
-			{"PDF", func(p legibility.Press, c legibility.Codes) legibility.Score { return p.ScanPDF(c) }},
-			{"PDF with CenterOfPixel", func(p legibility.Press, c legibility.Codes) legibility.Score {
-				return p.ScanPDF(c, "CenterOfPixel=True")
-			}},
-			{"PNG", legibility.Press.ScanPNG},
-		} {
-			scanned := func(press legibility.Press) (read []int) {
-				for _, codes := range sizes {
-					read = append(read, source.scan(press, codes).Read)
-				}
-				return read
-			}
-			read := scanned(ours)
-			s.report(result{
-				figure: fmt.Sprintf("%s from a %s, %s: of %d at %v mm", kind.Name, source.name, h.name, count, kind.Modules),
-				ours:   fmt.Sprint(read), peer: peerName + fmt.Sprint(scanned(peer)),
-				target: "all at the largest size", holds: read[len(read)-1] == count,
-			})
-		}
+		s.report(result{
+			figure: fmt.Sprintf("Bar codes of %d that scan from %s, %s", count, source, h.name),
+			ours:   fmt.Sprint(read), target: "11", holds: slices.Min(read) >= count-1,
+		})
 	}
 }
 

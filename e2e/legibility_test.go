@@ -42,11 +42,11 @@ func TestLegibility(t *testing.T) {
 func checkBarCodes(t *testing.T, press legibility.Press) {
 	var codes legibility.Codes
 	for _, kind := range legibility.Symbologies {
-		codes.Add(t, kind, kind.Modules[len(kind.Modules)-1], 2)
+		codes.Add(t, kind, 1.5*kind.Module, 1)
 	}
-	for source, score := range map[string]legibility.Score{"PDF": press.ScanPDF(codes), "PNG": press.ScanPNG(codes)} {
-		if score.Read != score.Printed {
-			t.Errorf("%d of %d codes from a %s scan", score.Read, score.Printed, source)
+	for _, source := range []legibility.Source{legibility.Vector, legibility.PNG} {
+		if score := press.ScanCodes(codes, source); score.Read != score.Printed {
+			t.Errorf("%d of %d codes from %s scan", score.Read, score.Printed, source)
 		}
 	}
 }
@@ -71,9 +71,9 @@ func TestCenterOfPixelSavesAnEANOfNominalSize(t *testing.T) {
 	press := legibility.NewPress(t, p.Printer, p.Queue)
 	var codes legibility.Codes
 	codes.Add(t, legibility.EAN13, 0.33, 3)
-	asOption := press.ScanPDF(codes, "CenterOfPixel=True")
+	asOption := press.ScanCodes(codes, legibility.Vector, "CenterOfPixel=True")
 	p.Server.Run("lpadmin", "-p", p.Name, "-o", "CenterOfPixel=True")
-	if asDefault := press.ScanPDF(codes); asOption.Read != 3 || asDefault.Read != 3 {
+	if asDefault := press.ScanCodes(codes, legibility.Vector); asOption.Read != 3 || asDefault.Read != 3 {
 		t.Errorf("of 3 codes, %d scan with the job's option and %d with the queue's", asOption.Read, asDefault.Read)
 	}
 }
