@@ -221,3 +221,49 @@ func TestFlappingPrinterCannotFloodTheLog(t *testing.T) {
 		}
 	})
 }
+
+func TestFileThatTheFilterRefusesEndsOnlyItsJob(t *testing.T) {
+	printer := testbed.StartPrinter(t, s828)
+	stream := filtered(t, s828, 2)
+	for _, written := range [][]byte{nil, stream[:len(stream)-20]} {
+		p := newScheduler(t, printer.URI()).start()
+		check(t, p.side.Send(cups.SideMessage{Command: cups.SideFilterStarted}))
+		p.send(written)
+		check(t, p.side.Send(cups.SideMessage{Command: cups.SideFilterRefused}))
+		p.input.Close()
+		if p.wantExit(cups.ExitCancel); strings.Contains(p.log.String(), "ERROR") {
+			t.Errorf("the filter's own message was buried:\n%s", p.log.String())
+		}
+	}
+	wantSheets(t, printer, 1)
+}
+
+func TestKilledBackendStopsTheQueueIfTheJobCannotBeHeld(t *testing.T) {
+	printer := testbed.StartPrinter(t, s828, fault.Fault{Kind: fault.PaperOut, Page: 1})
+	p := newScheduler(t, printer.URI()).print(filtered(t, s828, 1))
+	p.await("STATE: +media-empty")
+	check(t, p.Process.Kill())
+	p.await("STATE: paused\n")
+}
+
+func TestEachJobSaysSoWhereThePromiseCannotHold(t *testing.T) {
+	const warning = "WARNING: Under legacy-printer-app"
+	printer := testbed.StartPrinter(t, s828)
+	for _, c := range []struct {
+		env    []string
+		stream []byte
+		warns  bool
+	}{
+		{[]string{"SOFTWARE=CUPS/2.5.99", "CUPS_CACHEDIR="}, filtered(t, s828, 1), true},
+		{[]string{"SOFTWARE=CUPS/2.5.99", "CUPS_CACHEDIR="}, nil, false}, // It only asks for the state.
+		{[]string{"SOFTWARE=CUPS/2.5.99"}, filtered(t, s828, 1), false},
+	} {
+		s := newScheduler(t, printer.URI())
+		s.env = c.env
+		p := s.print(c.stream)
+		if p.wantExit(cups.ExitOK); strings.Contains(p.log.String(), warning) != c.warns {
+			t.Errorf("with %v the log is:\n%s", c.env, p.log.String())
+		}
+	}
+	wantSheets(t, printer, 2)
+}

@@ -37,6 +37,10 @@ func (j *Job) resume(source io.Reader, bannerFirst bool) error {
 		l.report.Printed(earlier.printed())
 		return nil
 	case result == sameStart:
+		if earlier.Version == 1 && compared.ahead.marks.Begun == 0 && earlier.Anchor == (Anchor{}) && earlier.open() > 0 {
+			// It knew fewer kinds of cut, so one of its pages may be several of ours.
+			l.report.Warn(fmt.Sprintf("Pinfeed 0.1.0 began this raw job: any page from page %d on may print twice", earlier.Confirmed+1))
+		}
 		l.adopt(earlier)
 	case samePaging && earlier.Driver != ticket.Driver && compared.ahead.marks.Begun > 0:
 		earlier = earlier.byPageNumber(compared.ahead.marks.Divided)

@@ -123,7 +123,7 @@ func TestStalledServerIsLeftWhenTheContextEnds(t *testing.T) {
 		cancel()
 		<-released
 	})
-	if _, err := client.JobState(ctx, 1); !errors.Is(err, context.Canceled) || !errors.Is(err, ErrUnreachable) {
+	if _, err := client.Job(ctx, 1); !errors.Is(err, context.Canceled) || !errors.Is(err, ErrUnreachable) {
 		t.Errorf("got %v", err)
 	}
 }

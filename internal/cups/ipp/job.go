@@ -99,16 +99,6 @@ func (c *Client) Job(ctx context.Context, id int) (Job, error) {
 	return jobFrom(attributes(response.Job)), nil
 }
 
-// JobState tells a backend why it got SIGTERM: a canceled job has Ended and a
-// held or postponed one has not. A job that cupsd has forgotten was canceled.
-func (c *Client) JobState(ctx context.Context, id int) (JobState, error) {
-	job, err := c.Job(ctx, id)
-	if errors.Is(err, ErrNotFound) {
-		return JobCanceled, nil
-	}
-	return job.State, err
-}
-
 // Jobs lists the jobs of all queues that have not ended, in the order in which they will print.
 func (c *Client) Jobs(ctx context.Context) ([]Job, error) { return c.listJobs(ctx) }
 
