@@ -25,15 +25,19 @@ type Result struct {
 	Err   error
 }
 
+const bufferSize = 1 << 20
+
 // Buffer returns a file as a reader gets it.
-func Buffer(file io.Reader) *bufio.Reader { return bufio.NewReaderSize(file, 1<<20) }
+func Buffer(file io.Reader) *bufio.Reader { return bufio.NewReaderSize(file, bufferSize) }
 
 // Try reads a file on a new queue of a model.
 func Try(tb testing.TB, read Reader, model, options, file string) Result {
 	tb.Helper()
 	job, log := tickettest.New(tb, model, options)
 	result := Result{Log: log}
-	result.Err = read(tb.Context(), Buffer(strings.NewReader(file)), job, func(p *page.Page) error {
+	// A buffer that holds all of a small file does as well as a large one, and fuzzing is quicker for it.
+	in := bufio.NewReaderSize(strings.NewReader(file), min(bufferSize, len(file)+1))
+	result.Err = read(tb.Context(), in, job, func(p *page.Page) error {
 		result.Pages = append(result.Pages, clone(tb, *p))
 		return nil
 	})
