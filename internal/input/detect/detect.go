@@ -144,7 +144,7 @@ func (j job) recognise() (Language, error) {
 	}
 	switch {
 	case language == Native || err != nil:
-	case found.Control != "":
+	case found.Control != "" && !j.gives(ppd.OptionCarriageControl):
 		j.Warnf("The first column looks like %s carriage control, but is printed as text: if it is, set CarriageControl=%s",
 			found.Control, found.Control)
 	case found.Unbroken:

@@ -153,6 +153,7 @@ func TestOptionsChooseTheLanguage(t *testing.T) {
 		{"DataLanguage=escpos", "", trial{"ESC/POS", till, Raw, "\x1bx\x01", ESCPOS, ""}},
 		{"DataLanguage=ESCP24", "CarriageControl=ASA", trial{"the job's language", serial, AsText, "a", ESCP24, ""}},
 		{"CarriageControl=Machine", "DataLanguage=ESCP", trial{"the job's control", serial, Untyped, "\x1b@", LineData, ""}},
+		{"CarriageControl=None", "", trial{"no control, and no warning", serial, AsText, payroll, Text, ""}},
 		{"RecordLength=80", "", trial{"a record length", serial, AsText, "a", LineData, ""}},
 		{"DataLanguage=Auto", "DataLanguage=Native", trial{"Auto", till, Raw, ledger, ESCP, ""}},
 		{"", "DataLanguage=Native", trial{"a native queue", till, Untyped, ledger, Native, ""}},
