@@ -34,11 +34,11 @@ func Legible(model ppd.Model, r ppd.Resolution) ppd.Resolution {
 }
 
 // Module returns the smallest module that scans on a job's printer, and the dot by which a module can grow.
-func Module(job *ticket.Ticket, kind Symbol) (smallest, dot ppd.Points) {
+func Module(job *ticket.Ticket, kind Symbol) (smallest ppd.Points, dot page.Point) {
 	r := Legible(job.Model, job.Resolution)
-	dot = ppd.Inch / ppd.Points(r.X)
+	dot = page.DensityOf(r).Point(image.Pt(1, 1))
 	smallest = barcode.Smallest(kind, halftone.Device{Resolution: r, DotSize: job.Model.DotSize})
-	return dot * ppd.Points(math.Ceil(float64(smallest/dot)-0.01)), dot
+	return dot.X * ppd.Points(math.Ceil(float64(smallest/dot.X)-0.01)), dot
 }
 
 // BarCode draws a symbol in the middle of its box, with modules of whole dots, and takes from each

@@ -86,7 +86,7 @@ func (f *Face) glyph(c page.Cell, width int) *raster.Bitmap {
 	}
 	switch {
 	case c.Style&page.Reverse != 0:
-		glyph = reversed(glyph, f.Baseline+(f.CapHeight+2)/3)
+		glyph = f.reversed(glyph)
 	case c.Style&page.Underline != 0:
 		top := min(f.Baseline+1, f.Height-f.strokeHeight())
 		glyph.Fill(image.Rect(0, top, width, top+f.strokeHeight()))
@@ -98,12 +98,13 @@ func (f *Face) glyph(c page.Cell, width int) *raster.Bitmap {
 	return glyph
 }
 
-// reversed returns a glyph as white on so many rows of black.
-func reversed(glyph *raster.Bitmap, rows int) *raster.Bitmap {
+// reversed returns a glyph as white on black, moved down if its capitals would otherwise be open at the top.
+func (f *Face) reversed(glyph *raster.Bitmap) *raster.Bitmap {
+	down := max(0, min(f.strokeHeight()-(f.Baseline-f.CapHeight), f.Height-f.Baseline-1))
 	negative := raster.NewBitmap(glyph.Width, glyph.Height)
-	for y := range rows {
+	for y := range f.Baseline + down + (f.CapHeight+2)/3 {
 		for x := range glyph.Width {
-			if !glyph.At(x, y) {
+			if !glyph.At(x, y-down) {
 				negative.Set(x, y)
 			}
 		}

@@ -58,10 +58,14 @@ func (f *Family) Face(t *page.Text, density page.Density) *Face {
 	}
 	above := (key.tall - 1) * page.CharacterHeight
 	height := ppd.Points(math.Ceil(float64(max(key.spacing, above+f.Height) - slack)))
+	baseline := above + f.Baseline
+	if key.tall > 2 { // No printer's font is so tall, and the descenders need the room.
+		baseline = key.tall * Receipt.Baseline
+	}
 	face := &Face{
 		Width:     float64(t.Advance/ppd.Inch) * density.X,
 		Height:    int(math.Ceil(rows(height) - slack)),
-		Baseline:  int(math.Round(rows(above + f.Baseline))),
+		Baseline:  int(math.Round(rows(baseline))),
 		CapHeight: max(1, int(math.Round(rows(capHeight*key.tall)))),
 		Widest:    float64(key.wide) * (1.1*rows(capHeight) + 5),
 	}
