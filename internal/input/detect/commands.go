@@ -2,8 +2,10 @@ package detect
 
 import (
 	"bytes"
+	"regexp"
 
 	"pinfeed/internal/input/escp"
+	"pinfeed/internal/input/escpos"
 	"pinfeed/internal/input/linedata"
 	"pinfeed/ppd"
 )
@@ -13,9 +15,12 @@ type fit struct {
 	language Language
 	commands int // whole ones, apart from the controls that plain text has too
 	own      int // those that its near relations lack
+	telling  int // those of a dot-matrix language that no till program writes
 	faults   int // what the language lacks
 	cutShort bool
 	differs  bool // a near relation would do something else for one of the commands
+
+	rival Language // fits as well and would give other paper; Native if none does
 }
 
 // clear allows for a few commands of some maker's own.
@@ -30,16 +35,53 @@ func (f fit) beats(other fit) bool {
 
 func weighESCP(head []byte, language Language, dialect escp.Dialect) fit {
 	e := escp.Weigh(head, dialect)
-	return fit{language, e.Commands, e.Own, e.Faults, e.CutShort, e.Differs}
+	return fit{
+		language: language, commands: e.Commands, own: e.Own, telling: e.Telling, faults: e.Faults,
+		cutShort: e.CutShort, differs: e.Differs,
+	}
 }
 
-// bestFit returns the language to translate from, and another that fits as well and would give other paper.
-func (j job) bestFit() (best fit, rival Language, doubt bool) {
-	best, ibm := weighESCP(j.head, ESCP, escp.Epson), weighESCP(j.head, Proprinter, escp.Proprinter)
-	if ibm.beats(best) {
-		return ibm, ESCP, false
+// dotMatrixFit returns the better of ESC/P and Proprinter, which is ESC/P where they fit alike.
+func dotMatrixFit(head []byte) fit {
+	epson, ibm := weighESCP(head, ESCP, escp.Epson), weighESCP(head, Proprinter, escp.Proprinter)
+	if ibm.beats(epson) {
+		return ibm
 	}
-	return best, Proprinter, !best.beats(ibm) && best.differs
+	if !epson.beats(ibm) && epson.differs {
+		epson.rival = Proprinter
+	}
+	return epson
+}
+
+var (
+	// bareSwitch finds ESC E, G or M without the parameter that ESC/POS gives them.
+	bareSwitch = regexp.MustCompile(`\x1B[EGM]([^\x00-\x020-2]|\z)`)
+
+	// unlikeCommand finds any escape sequence but the few that ESC/POS and ESC/P carry out alike.
+	unlikeCommand = regexp.MustCompile(`\x1B[^-@2]`)
+)
+
+// bestFit returns the language to translate from. Where the bytes do not decide, the kind of printer does.
+func (j job) bestFit() fit {
+	own, shared, foreign := escpos.Evidence(j.head)
+	till, matrix := fit{language: ESCPOS, commands: own + shared, own: own, faults: foreign}, dotMatrixFit(j.head)
+	matrix.own = 0 // It was counted against the other dot-matrix language.
+	switch {
+	case matrix.faults == 0 && matrix.telling > 0: // Whatever looks like ESC/POS lies within an image.
+		return matrix
+	case till.beats(matrix):
+		return till
+	case matrix.beats(till), bareSwitch.Match(j.head):
+		return matrix
+	}
+	best, other := matrix, till
+	if j.Model.Language == ppd.PcOS && !bytes.HasSuffix(j.head, []byte("\f")) {
+		best, other = till, matrix
+	}
+	if unlikeCommand.Match(j.head) {
+		best.rival = other.language
+	}
+	return best
 }
 
 // commandLanguage returns the language of a file that is clearly a printer's commands.
@@ -47,22 +89,24 @@ func (j job) commandLanguage() (language Language, found bool) {
 	if j.isWide() {
 		return Text, false
 	}
-	best, rival, doubt := j.bestFit()
+	best := j.bestFit()
 	if j.Model.Language == ppd.PcOS {
 		native := weighPcOS(j.head, j.Model)
 		if j.sent == Raw && j.staysNative(native, best) {
 			return Native, true
 		}
-		if j.sent != Raw && native.own > 0 && native.faults <= best.faults && bytes.Contains(j.head, []byte{0x1B}) {
+		if j.sent != Raw && native.own > 0 && native.faults <= best.faults {
 			j.Warnf("The file looks like PcOS, but was not sent raw, so its commands are left out: print it with -o raw, or set DataLanguage=Native")
 			return Text, false
 		}
 	}
-	if !best.clear() || (best.faults > 0 || best.cutShort) && j.refuse() != nil {
+	// Only a faultless reading outweighs the signature of another language, which may turn up in an image.
+	faultless := best.faults == 0 && !best.cutShort && best.own+best.telling > 0
+	if !best.clear() || !faultless && j.refuse() != nil {
 		return Text, false
 	}
-	if doubt {
-		j.Warnf("The job was read as %s, but could be %s, which would print otherwise: say which with DataLanguage", best.language, rival)
+	if best.rival != Native {
+		j.Warnf("The job was read as %s, but could be %s, which would print otherwise: say which with DataLanguage", best.language, best.rival)
 	} else {
 		j.Infof("The job is translated from %s", best.language)
 	}
@@ -72,12 +116,12 @@ func (j job) commandLanguage() (language Language, found bool) {
 // staysNative keeps all that a receipt printer may have printed rightly by itself.
 func (j job) staysNative(native pcosFit, best fit) bool {
 	switch {
+	case native.faults == 0 && (native.own > 0 || native.spelled):
+		return true
 	case native.commands+native.faults == 0:
 		return native.printsAsItIs(j.head) && !linedata.Asked(j.Ticket) &&
 			j.records().Control == "" && j.refuse() == nil
-	case native.own > 0 && native.faults == 0:
-		return true
-	case native.own == 0 && best.clear() && best.faults < native.faults, j.refuse() != nil:
+	case best.clear() && best.faults < native.faults && (native.own == 0 || best.own > native.own), j.refuse() != nil:
 		return false
 	case native.doubtful || native.faults > 0 || native.steps && j.Model.Has(ppd.Impact):
 		j.Warnf("The job was sent unchanged, but may not be in the printer's own language: " +

@@ -3,6 +3,8 @@ package detect
 import (
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -70,6 +72,15 @@ func TestTheSameFileIsReadAlikeHoweverItIsSent(t *testing.T) {
 		{name: "a DOS ledger", file: ledger, want: ESCP},
 		{name: "ESC/P", file: "\x1b@\x1bM\x1bl\x05\x1b4a\x1b5b\r\n", want: ESCP},
 		{name: "a Proprinter's picture", file: "\x11\x1b3\x30\x1bZ\x00\x07" + strings.Repeat("\xff\x00", 0x380) + "\r\f", want: ESCP},
+		{name: "an image that holds ESC/POS", file: "\x1bM\x1bK\x04\x00\x00\x1d!\x11\r\n", want: ESCP},
+		{name: "a receipt", file: "\x1b@\x1bt\x00\x1b!\x30Shop\n\x1bE\x01TOTAL\n\x1bd\x06\x1dV\x00\x1bp\x0022", want: ESCPOS},
+		{name: "one without GS", file: "\x1b@\x1bE\x01TOTAL\x1bE\x00\n\x1bd\x06\x1bi", want: ESCPOS},
+		{name: "one with only GS", file: "Tea\r\n\x1dVB\x00", want: ESCPOS},
+		{name: "one whose picture holds PcOS", file: "\x1dv0\x00\x02\x00\x02\x00\x1bv\x1by\x1dV\x01", want: ESCPOS},
+		{name: "one after a status request", file: "\x10\x04\x01\x1b@Tea\n\x1dV\x01", want: ESCPOS},
+		{name: "one whose text spells IPCL", file: "\x1b@&%D1 &%FC\n\x1dV\x00", want: ESCPOS},
+		{name: "a drawer pulse", file: "\x1bp\x00\x19\xfa", want: ESCPOS},
+		{name: "one in digits", file: "\x1b@\x1bp022", want: ESCPOS},
 		{name: "ASA", file: payroll, want: Text, warning: "CarriageControl=ASA"},
 		{name: "ASA with CR and LF", file: strings.ReplaceAll(payroll, "\n", "\r\n"), want: Text, warning: "CarriageControl=ASA"},
 		{name: "fixed ASA", file: records(133, "1POLICY", "0NAME", " Ann"), want: LineData, warning: "CarriageControl=ASA"},
@@ -100,10 +111,40 @@ func TestDotMatrixDialectsAreToldApart(t *testing.T) {
 		{name: "double height", file: "\x1b[@\x04\x00\x00\x00\x02\x00a\r\n", want: Proprinter},
 		{name: "tabs, which they count differently", file: "\x1bD\x0a\x00\ta\r\n", want: ESCP, warning: "DataLanguage"},
 		{name: "a terminal's colours", file: "\x1b[1;32mok\x1b[0m\n", want: Text},
+		{name: "its erased lines", file: "\x1b[Kok" + strings.Repeat("line\n", 8000), want: Text},
 		{name: "stray controls", file: "\a\x05text\n\x1b", want: Text},
 	} {
 		c.model, c.sent = serial, Untyped
 		c.run(t, ticket.Request{})
+	}
+}
+
+func TestThePrinterDecidesBetweenESCPOSAndESCP(t *testing.T) {
+	const either = "\x1b@\x1bt\x00\x1b!\x30Shop\n"
+	for _, c := range []trial{
+		{"a print mode", serial, Untyped, either, ESCP, "could be ESC/POS"},
+		{"a print mode", till, Raw, either, ESCPOS, "could be ESC/P,"},
+		{"underline", till, Untyped, "\x1b@\x1b-1Shop\n", ESCPOS, ""},
+		{"bold with no parameter", till, Untyped, "\x1b@\x1bETOTAL\n", ESCP, ""},
+		{"condensed print", till, Untyped, "\x0fsmall\x12\n", ESCP, ""},
+	} {
+		c.run(t, ticket.Request{})
+	}
+}
+
+func TestWhatLibrariesWriteIsESCPOS(t *testing.T) {
+	names, _ := filepath.Glob("../escpos/testdata/*.bin")
+	if len(names) == 0 {
+		t.Fatal("there are no receipts")
+	}
+	for _, name := range names {
+		file, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, sent := range []Sent{Untyped, Raw} {
+			trial{name, till, sent, string(file), ESCPOS, ""}.run(t, ticket.Request{})
+		}
 	}
 }
 
@@ -123,7 +164,8 @@ func TestWhatAPrinterTookRawStillGoesUnchanged(t *testing.T) {
 		{name: "a logo that holds ESC/POS", file: band + band + "\x1bv"},
 		{name: "a slip", file: "\x1biPay\r\n\x1bk"},
 		{name: "the paper sensor", file: "\x1bp\x00Tea and jam\r\n\x1bv"},
-		{name: "a switch to its ESC/POS emulation", file: "\x1by\x03\x1b@\x1d!\x11Tea\n\x1dV\x00", warning: "DataLanguage"},
+		{name: "a switch to its ESC/POS emulation", file: "\x1by\x03\x1b@\x1d!\x11Tea\n\x1dV\x00"},
+		{name: "one with a stray command of ESC/POS", file: "Tea\r\n\x1bv\x1dV\x00", warning: "DataLanguage"},
 		{name: "a saved stream", file: string(mark.Begin.PcOS()) + "\x1d"},
 		{name: "bold with line feeds alone", file: "\x1bETea\x1bF\nJam\n", warning: "DataLanguage"},
 		{name: "a print mode or a national set", file: "\x1b!\x30Tea\r\n", warning: "DataLanguage"},

@@ -45,12 +45,14 @@ var ipcl = regexp.MustCompile(`&%[A-Z0-9][A-Z0-9]`)
 // pcosFit is how well a file reads as PcOS.
 type pcosFit struct {
 	fit
+	spelled  bool // its text has IPCL, which proves nothing if the text is a customer's
 	doubtful bool // it has a command that means something else in ESC/POS
 	steps    bool // a line feed follows text with no carriage return, and so keeps the column
 	piles    bool // lines end in carriage returns alone, or not at all, and so never show
 }
 
 func weighPcOS(head []byte, model ppd.Model) (f pcosFit) {
+	const emulateESCPOS = 3 // after which the printer reads the rest by itself
 	var last pcos.Command
 	var inLine, astray bool
 	var returns, lineFeeds int
@@ -59,9 +61,10 @@ func weighPcOS(head []byte, model ppd.Model) (f pcosFit) {
 		head = head[len(c.Bytes):]
 		switch {
 		case c.Op == pcos.OpText:
-			if inLine = true; !astray && ipcl.Match(c.Data) {
-				f.commands, f.own = f.commands+1, f.own+1
-			}
+			inLine, f.spelled = true, f.spelled || ipcl.Match(c.Data)
+		case c.Op == pcos.OpFeature && c.Params[0] == emulateESCPOS && !astray:
+			f.commands, f.own = f.commands+1, f.own+1
+			return f
 		case c.Op == pcos.OpReturn:
 			inLine, returns = false, returns+1
 		case c.Op == pcos.OpLineFeed:

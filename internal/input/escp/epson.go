@@ -75,7 +75,7 @@ var epson = withShared(commands{
 	"\x1B(-": extended(3, (*printer).selectScore),
 	"\x1B(G": extended(1, func(*printer, []byte) {}), // graphics mode
 	"\x1B(^": {size: counted, run: func(p *printer, n []byte) { p.printAll(n[2:]) }},
-	"\x1B(B": skipped(counted, "bar code"),
+	"\x1B(B": {size: counted, valid: isShort, what: "bar code"},
 })
 
 // extended makes a command whose parameters follow their count.

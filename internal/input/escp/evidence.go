@@ -6,6 +6,7 @@ import "bytes"
 type Evidence struct {
 	Commands int  // whole commands, apart from the controls that plain text has too
 	Own      int  // those of them that the other dialect lacks
+	Telling  int  // those of them that no till program writes, or not in that form
 	Faults   int  // what the dialect lacks
 	CutShort bool // the last command has no end
 	Differs  bool // the other dialect would do something else for one of the commands
@@ -77,10 +78,21 @@ func (e *Evidence) count(p, last, otherwise piece, d Dialect) {
 			e.Differs = e.Differs || bytes.ContainsAny(p.name, differing)
 			e.spacingDependsOnPins = e.spacingDependsOnPins || bytes.ContainsAny(p.name, "3AJ")
 		}
+		if !suitsATill(p) {
+			e.Telling++
+		}
 		if needs24Pins(p, d) {
 			e.pins = 24
 		}
 	}
+}
+
+// suitsATill reports whether ESC/POS, which was made from ESC/P, kept a command.
+func suitsATill(p piece) bool {
+	if string(p.name) == "\x1B*" {
+		return p.params[0]&^0x21 == 0
+	}
+	return len(p.name) == 2 && bytes.ContainsAny(p.name, " !$%&-23=?@DEGJMRTUV\\acdeimprt")
 }
 
 func needs24Pins(p piece, d Dialect) bool {

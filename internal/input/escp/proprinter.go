@@ -43,13 +43,13 @@ var proprinter = withShared(commands{
 	"\x1B=":  skipped(counted, "user-defined characters"),
 
 	"\x1B[":   {}, // a family
-	"\x1B[@":  {size: counted, run: (*printer).setPresentation},
+	"\x1B[@":  {size: counted, valid: isShort, run: (*printer).setPresentation},
 	"\x1B[T":  extended(4, (*printer).selectCodePage),
 	"\x1B[\\": extended(4, (*printer).setFeedUnit),
 	"\x1B[g":  {size: counted, valid: isHighResolution, run: (*printer).printHighResolution},
-	"\x1B[K":  {size: counted, run: func(p *printer, _ []byte) { p.initialise() }},
+	"\x1B[K":  {size: counted, valid: isShort, run: func(p *printer, _ []byte) { p.initialise() }},
 	"\x1B[d":  extended(1, func(*printer, []byte) {}), // print quality
-	"\x1B[I":  skipped(counted, "font by number"),
+	"\x1B[I":  {size: counted, valid: isShort, what: "font by number"},
 })
 
 // isPrinterNumber allows the models that ESC Q can deselect.

@@ -181,6 +181,9 @@ func upTo(most byte) func([]byte) bool {
 	return func(params []byte) bool { return params[0] <= most || params[0] >= '0' && params[0] <= '0'+most }
 }
 
+// isShort allows a count that is too small to be two characters, as it is after a terminal's ESC [ K.
+func isShort(params []byte) bool { return params[1] <= 1 }
+
 // choice returns a parameter that upTo allows as a number.
 func choice(params []byte) int { return int(params[0] & 0x0F) }
 
