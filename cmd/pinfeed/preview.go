@@ -84,9 +84,8 @@ func (p *preview) run(cmd *cobra.Command, name string) error {
 // stream returns what the printer would be sent, and the models it may be for.
 func (p *preview) stream(ctx context.Context, file document) ([]byte, []string, error) {
 	language := streamLanguage(file.head)
-	_, raw := cups.ParseOptions(strings.Join(p.options, " ")).Get("raw")
 	if p.modelName == "" {
-		if language == "" && documentType(file.head) == "" && bytes.IndexByte(file.head, byte(pcos.ESC)) >= 0 {
+		if language == "" && documentType(file.head) == untyped && bytes.IndexByte(file.head, byte(pcos.ESC)) >= 0 {
 			language = ppd.PcOS
 		}
 		if language == "" {
@@ -101,7 +100,7 @@ func (p *preview) stream(ctx context.Context, file document) ([]byte, []string, 
 	}
 	var stream []byte
 	switch {
-	case language == model.Language || raw:
+	case language == model.Language:
 		stream, err = io.ReadAll(file)
 	case language != "":
 		err = failWith(exitUsage, "this stream is in %s, which the %s does not speak: leave out --model", language, model.Title())
@@ -113,30 +112,29 @@ func (p *preview) stream(ctx context.Context, file document) ([]byte, []string, 
 
 // convert does what a queue's filters would.
 func (p *preview) convert(ctx context.Context, model ppd.Model, file document) ([]byte, error) {
-	job := rasterJob{model: model, mimeType: cmp.Or(documentType(file.head), plainText), copies: 1, options: strings.Join(p.options, " ")}
-	if _, roll := model.Source(ppd.SlotRoll); roll {
-		job.options = "pdfAutoRotate=false " + job.options // as cupsd adds it from the PPD's presets
-	}
-	options := cups.ParseOptions(job.options)
-	if copies, given := options.Get("copies"); given {
-		if job.copies, _ = strconv.Atoi(copies); job.copies < 1 || job.copies > raster.MaxCopies {
-			return nil, failWith(exitUsage, "copies=%s is not a number from 1 to %d", copies, raster.MaxCopies)
+	optionText := strings.Join(p.options, " ")
+	options, copies := cups.ParseOptions(optionText), 1
+	if number, given := options.Get("copies"); given {
+		if copies, _ = strconv.Atoi(number); copies < 1 || copies > raster.MaxCopies {
+			return nil, failWith(exitUsage, "copies=%s is not a number from 1 to %d", number, raster.MaxCopies)
 		}
 	}
-	invocation := cups.Invocation{Copies: job.copies, Options: options, ContentType: job.mimeType, DeviceURI: string(model.Language) + ":"}
 	var stream bytes.Buffer
-	filter := func(input io.Reader) error {
-		return convert.Run(ctx, convert.Job{
-			Invocation: invocation, PPD: cups.ParsePPD(string(model.PPD())),
-			Input: input, Output: &stream, Log: cups.NewLog(warningWriter{p.warnings}),
-		})
+	job := convert.Job{
+		Request: cups.ParsePPD(string(model.PPD())).Request(options, copies), Input: file, Type: documentType(file.head),
+		Output: &stream, Log: cups.NewLog(warningWriter{p.warnings}),
+	}
+	if _, raw := options.Get("raw"); raw {
+		job.Type = rawType
 	}
 	var err error
-	if job.mimeType == cupsRaster || job.mimeType == plainText && len(model.Fonts) > 0 {
-		invocation.File = "-" // it is first in the chain, and so makes the copies
-		err = filter(file)
+	if result, isForeign := convertedTo[job.Type]; isForeign {
+		err = cupsJob{model: model, mimeType: job.Type, result: result, copies: copies, options: optionText}.run(ctx, file, func(converted io.Reader) error {
+			job.Input, job.Piped = converted, true
+			return convert.Run(ctx, job)
+		})
 	} else {
-		err = job.run(ctx, file, filter)
+		err = convert.Run(ctx, job)
 	}
 	return stream.Bytes(), err
 }

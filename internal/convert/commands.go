@@ -7,7 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"pinfeed/internal/input/selftest"
 	"pinfeed/internal/mark"
+	"pinfeed/internal/render"
 	"pinfeed/ppd"
 )
 
@@ -51,31 +53,38 @@ func parseCommands(input *bufio.Reader) (commandFile, error) {
 }
 
 // runCommands passes a command file's requests to the backend, and prints the self-test page.
-func runCommands(doc *document, input *bufio.Reader) error {
-	file, err := parseCommands(input)
+func (c *conversion) runCommands() error {
+	file, err := parseCommands(c.input)
 	if err != nil {
 		return err
 	}
 	if file.unknown != "" {
-		doc.Log.Warnf("The command %.40q is not known: use AutoConfigure, PrintSelfTestPage, ReportLevels, ReportStatus or Reset", file.unknown)
+		c.ticket.Warnf("The command %.40q is not known: use AutoConfigure, PrintSelfTestPage, ReportLevels, ReportStatus or Reset", file.unknown)
 	}
-	if len(file.requests) > 0 && doc.DeviceURI != "" && !doc.HasOwnBackend() {
-		scheme := doc.settings.model.Language
+	if len(file.requests) > 0 && c.Backend == OtherBackend {
+		scheme := c.ticket.Model.Language
 		example := map[ppd.Language]string{ppd.IPDS: "ipds://HOST", ppd.PcOS: "pcos:/dev/ttyS0 or pcos://HOST"}[scheme]
 		return fmt.Errorf("the queue's backend cannot %v: that needs Pinfeed's %s backend, with a device URI such as %s",
 			file.requests[0], scheme, example)
 	}
-	identity := ""
-	if file.selfTest {
-		identity = askIdentity(doc) // before any output, on which the backend would start work
+	var identity selftest.Identity
+	if file.selfTest && c.Identify != nil {
+		identity = c.Identify() // before any output, on which the backend would start work
 	}
-	for _, request := range file.requests {
-		if err := doc.request(request); err != nil {
-			return err
+	// A test opens no cash drawer, and comes out in one piece.
+	c.ticket.Options[strings.ToLower(ppd.OptionCashDrawer)] = ppd.None
+	if c.ticket.Choice(ppd.OptionCut) == ppd.CutPage {
+		c.ticket.Options[strings.ToLower(ppd.OptionCut)] = ppd.CutJob
+	}
+	return c.withStream(func(stream *render.Stream) error {
+		for _, request := range file.requests {
+			if err := stream.Request(request); err != nil {
+				return err
+			}
 		}
-	}
-	if file.selfTest {
-		return printSelfTest(doc, identity)
-	}
-	return nil
+		if !file.selfTest {
+			return nil
+		}
+		return selftest.Print(c.ticket, identity, stream.Print)
+	})
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 )
 
-// pageSelection is CUPS's page-ranges and page-set, which no other filter applies to text.
+// pageSelection is the options page-ranges and page-set. They count sides of paper, after number-up.
 type pageSelection struct {
 	ranges []pageRange
 	set    string

@@ -1,6 +1,12 @@
 package cups
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"pinfeed/internal/ticket"
+	"pinfeed/ppd"
+)
 
 const maxPPDSize = 4 << 20
 
@@ -16,7 +22,7 @@ type PPDEntry struct {
 
 // ParsePPD reads the statements of a PPD and passes over everything else.
 func ParsePPD(text string) PPD {
-	var ppd PPD
+	var parsed PPD
 	for text != "" {
 		line, rest := cutLine(text)
 		head, value, found := strings.Cut(line, ":")
@@ -33,11 +39,11 @@ func ParsePPD(text string) PPD {
 		}
 		head, label, _ := strings.Cut(head[1:], "/")
 		if words := strings.Fields(head); len(words) > 0 {
-			ppd.Entries = append(ppd.Entries, PPDEntry{words[0], strings.Join(words[1:], " "), label, value})
+			parsed.Entries = append(parsed.Entries, PPDEntry{words[0], strings.Join(words[1:], " "), label, value})
 		}
 		text = rest
 	}
-	return ppd
+	return parsed
 }
 
 func cutLine(text string) (line, rest string) {
@@ -65,3 +71,17 @@ func (p PPD) Value(keyword string) string {
 
 // Default returns the queue's default for an option, or "".
 func (p PPD) Default(option string) string { return p.Value("Default" + option) }
+
+// Request returns a job on a queue with this PPD, as the packages beneath the programs take it.
+func (p PPD) Request(options Options, copies int) ticket.Request {
+	defaults := map[string]string{}
+	for _, entry := range slices.Backward(p.Entries) { // The first of two counts.
+		if option, found := strings.CutPrefix(strings.ToLower(entry.Keyword), "default"); found && entry.Choice == "" {
+			defaults[option] = entry.Value
+		}
+	}
+	return ticket.Request{
+		Model: p.Value(ppd.ModelKeyword), Options: options, Queue: defaults, Copies: copies,
+		FirstRelease: p.Value("FileVersion") == "1.0",
+	}
+}

@@ -40,8 +40,9 @@ type Picture struct {
 // of a PDF, a photograph or a stored raster.
 type Drawing interface {
 	Size() Size
-	// Draw returns exactly the pixels of the view, as Tones, with paper where the view
-	// passes the page's edge. The image is valid until the next Draw.
+	// Draw returns exactly the pixels of the view, with paper where the view
+	// passes the page's edge. They are Tones, unless the drawing is dots of just that density.
+	// The image is valid until the next Draw.
 	Draw(View) (Image, error)
 	// Words returns the page's text layer in reading order, if it has one.
 	Words() ([]Word, error)

@@ -47,10 +47,12 @@ func (b *Bitmap) Fill(area image.Rectangle) {
 	}
 }
 
-var blankRow [(MaxWidth + 7) / 8]byte
+var blankRow [MaxWidth]byte
 
-// Blank reports whether a row of dots has no ink.
-func Blank(row []byte) bool { return bytes.Equal(row, blankRow[:len(row)]) }
+// Blank reports whether a row of dots or of tones has no ink.
+func Blank(row []byte) bool {
+	return bytes.Equal(row[:min(len(row), MaxWidth)], blankRow[:min(len(row), MaxWidth)]) && (len(row) <= MaxWidth || Blank(row[MaxWidth:]))
+}
 
 // HasInk reports whether row has a dot from x = from up to, but not at, x = to.
 func HasInk(row []byte, from, to int) bool {

@@ -85,7 +85,7 @@ const (
 	appleLongEdge  = 3
 )
 
-var appleSpaces = map[byte]ColorSpace{0: SpaceGray, 1: SpaceSRGB, 3: SpaceAdobeRGB, 4: SpaceWhite, 5: SpaceRGB}
+var appleSpaces = map[byte]ColorSpace{0: SpaceGray, 1: SpaceSRGB, 3: SpaceAdobeRGB, 4: SpaceWhite, 5: SpaceRGB, 6: SpaceCMYK}
 
 // fields is a page header in the stream's byte order.
 type fields struct {
@@ -118,6 +118,7 @@ func (f fields) parseCUPS() (Header, error) {
 		Resolution:   ppd.Resolution{X: f.number(atResolution), Y: f.number(atResolution + 4)},
 		Space:        ColorSpace(f.number(atColorSpace)),
 		BitsPerColor: f.number(atBitsPerColor),
+		Order:        ColorOrder(f.number(atColorOrder)),
 		Copies:       max(f.number(atCopies), 1),
 		Collate:      f.flag(atCollate), Duplex: f.flag(atDuplex), Tumble: f.flag(atTumble),
 	}
@@ -125,8 +126,6 @@ func (f fields) parseCUPS() (Header, error) {
 		return Header{}, err
 	}
 	switch {
-	case h.Space.colors() > 1 && f.flag(atColorOrder):
-		return Header{}, unsupported("banded and planar colour raster cannot be printed: send chunky RGB, or grey")
 	case f.number(atBitsPerPixel) != h.bitsPerPixel():
 		return Header{}, damaged("%d bits per pixel where %d are due", f.number(atBitsPerPixel), h.bitsPerPixel())
 	case f.number(atRowSize) != h.RowSize():
@@ -164,7 +163,7 @@ func (f fields) parseSheet(h *Header) error {
 func (f fields) parseApple() (Header, error) {
 	space, known := appleSpaces[f.raw[appleSpace]]
 	if !known {
-		return Header{}, unsupported("Apple raster colour space %d cannot be printed: send grey or RGB", f.raw[appleSpace])
+		return Header{}, unsupported("Apple raster colour space %d cannot be printed: send grey, RGB or CMYK", f.raw[appleSpace])
 	}
 	bits, duplex, dpi := int(f.raw[appleBitsPerPixel]), f.raw[appleDuplex], f.number(appleResolution)
 	h := Header{

@@ -1,5 +1,5 @@
-// Package raster reads CUPS, PWG and Apple raster a row at a time and turns
-// the rows into the dots of a printer.
+// Package raster holds pictures as rows: bitmaps of dots, and the CUPS, PWG
+// and Apple raster formats, which it reads a row at a time.
 //
 // The formats are described at https://www.cups.org/doc/spec-raster.html and in
 // PWG 5102.4.
@@ -7,6 +7,7 @@ package raster
 
 import (
 	"fmt"
+	"slices"
 
 	"pinfeed/ppd"
 )
@@ -22,45 +23,13 @@ const (
 // Span returns the length of a number of dots.
 func Span(dots, dpi int) ppd.Points { return ppd.Points(dots) * ppd.Inch / ppd.Points(dpi) }
 
-// ColorSpace says what a pixel's value means, by CUPS's numbers.
-type ColorSpace uint32
-
-// The colour spaces that can be read. Zero is paper in SpaceBlack and black in the rest.
-const (
-	SpaceWhite    ColorSpace = 0
-	SpaceRGB      ColorSpace = 1
-	SpaceBlack    ColorSpace = 3
-	SpaceGray     ColorSpace = 18
-	SpaceSRGB     ColorSpace = 19
-	SpaceAdobeRGB ColorSpace = 20
-)
-
-// colors is 0 for a space that cannot be read.
-func (s ColorSpace) colors() int {
-	switch s {
-	case SpaceWhite, SpaceBlack, SpaceGray:
-		return 1
-	case SpaceRGB, SpaceSRGB, SpaceAdobeRGB:
-		return 3
-	default:
-		return 0
-	}
-}
-
-// paper is the value of every byte in a blank row.
-func (s ColorSpace) paper() byte {
-	if s == SpaceBlack {
-		return 0x00
-	}
-	return 0xFF
-}
-
 // Header describes a page.
 type Header struct {
 	Width, Height int // in pixels
 	Resolution    ppd.Resolution
 	Space         ColorSpace
 	BitsPerColor  int
+	Order         ColorOrder
 
 	PageWidth, PageLength ppd.Points // of the sheet
 	Left, Top             ppd.Points // from the sheet's corner to the first pixel
@@ -70,10 +39,34 @@ type Header struct {
 	Duplex, Tumble bool
 }
 
-func (h Header) bitsPerPixel() int { return h.BitsPerColor * h.Space.colors() }
+// bitsPerPixel is as the header states it. Three colours of less than a byte are padded to four.
+func (h Header) bitsPerPixel() int {
+	switch colors := h.Space.colors(); {
+	case h.Order != Chunky:
+		return h.BitsPerColor
+	case colors == 3 && h.BitsPerColor < 8:
+		return 4 * h.BitsPerColor
+	default:
+		return colors * h.BitsPerColor
+	}
+}
 
 // RowSize is the number of bytes in a row.
-func (h Header) RowSize() int { return (h.Width*h.bitsPerPixel() + 7) / 8 }
+func (h Header) RowSize() int {
+	size := (h.Width*h.bitsPerPixel() + 7) / 8
+	if h.Order == Banded {
+		return size * h.Space.colors()
+	}
+	return size
+}
+
+// rows is how many the stream holds for the page.
+func (h Header) rows() int {
+	if h.Order == Planar {
+		return h.Height * h.Space.colors()
+	}
+	return h.Height
+}
 
 // FormatError reports input that is not raster, or is damaged.
 type FormatError string
@@ -95,7 +88,7 @@ func unsupported(format string, values ...any) error {
 
 // checkPixels comes before any memory is taken for the page.
 func (h Header) checkPixels() error {
-	const remedy = "send 1- or 8-bit black or grey, or 8-bit RGB"
+	const remedy = "send black, grey, RGB or CMYK"
 	switch {
 	case h.Width < 1 || h.Height < 1:
 		return damaged("a page of %d by %d pixels", h.Width, h.Height)
@@ -103,15 +96,18 @@ func (h Header) checkPixels() error {
 		return damaged("a resolution of %v, not within 1 to %d", h.Resolution, maxDPI)
 	case h.Space.colors() == 0:
 		return unsupported("raster colour space %d cannot be printed: %s", h.Space, remedy)
-	case h.BitsPerColor != 8 && h.bitsPerPixel() != 1:
-		return unsupported("raster with %d bits per colour in colour space %d cannot be printed: %s", h.BitsPerColor, h.Space, remedy)
+	case !slices.Contains([]int{1, 2, 4, 8, 16}, h.BitsPerColor):
+		return damaged("%d bits per colour", h.BitsPerColor)
+	case h.Order > Planar:
+		return damaged("colour order %d", h.Order)
 	case h.Copies > MaxCopies:
 		return unsupported("the raster asks for %d copies, over the limit of %d: ask for fewer", h.Copies, MaxCopies)
 	}
-	return checkSize(h.Width, h.Height)
+	return CheckSize(h.Width, h.Height)
 }
 
-func checkSize(width, height int) error {
+// CheckSize refuses a page that is past the limits.
+func CheckSize(width, height int) error {
 	const remedy = "choose a smaller PageSize or a lower Resolution"
 	switch {
 	case width > MaxWidth:

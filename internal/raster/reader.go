@@ -10,7 +10,7 @@ import (
 )
 
 // BufferSize holds the longest row, so that plain rows are read in place.
-const BufferSize = 128 << 10
+const BufferSize = 256 << 10
 
 // Errors of NewReader.
 var (
@@ -23,12 +23,13 @@ type Reader struct {
 	source *bufio.Reader
 	layout layout
 
-	header    Header
-	rowSize   int
-	page, row int     // how many of each have been begun
-	expanded  []byte  // the last compressed row
-	repeats   int     // how many more times it appears
-	screen    *screen // kept from page to page
+	header     Header
+	rowSize    int
+	page, row  int    // how many of each have been begun
+	expanded   []byte // the last compressed row
+	repeats    int    // how many more times it appears
+	planes     *Store // of a planar page
+	driverless bool
 }
 
 // Sniff reports whether source, of which it consumes nothing, starts as raster does.
@@ -79,7 +80,8 @@ func (r *Reader) take(n int) ([]byte, error) {
 
 // NextPage moves to the next page. After the last, the error is io.EOF.
 func (r *Reader) NextPage() (Header, error) {
-	for r.row < r.header.Height {
+	r.Close()
+	for r.row < r.header.rows() {
 		if _, err := r.NextRow(); err != nil {
 			return Header{}, err
 		}
@@ -96,6 +98,7 @@ func (r *Reader) NextPage() (Header, error) {
 	if len(raw) == appleHeaderSize {
 		parse = fields.parseApple
 	}
+	r.driverless = len(raw) == appleHeaderSize || bytes.HasPrefix(raw, []byte(pwgMediaClass))
 	header, err := parse(fields{raw, r.layout.order})
 	if err != nil {
 		return Header{}, fmt.Errorf("page %d: %w", r.page, err)
@@ -107,10 +110,21 @@ func (r *Reader) NextPage() (Header, error) {
 	return header, nil
 }
 
+// Driverless reports whether the page is PWG or Apple raster, whose maker need know nothing of the printer.
+func (r *Reader) Driverless() bool { return r.driverless }
+
+// Close frees what is held for the current page.
+func (r *Reader) Close() {
+	if r.planes != nil {
+		r.planes.Close()
+		r.planes = nil
+	}
+}
+
 // NextRow returns the next row as the header describes it. The row is valid
 // until the next call and must not be changed. After the last, the error is io.EOF.
 func (r *Reader) NextRow() (row []byte, err error) {
-	if r.row >= r.header.Height {
+	if r.row >= r.header.rows() {
 		return nil, io.EOF
 	}
 	r.row++
@@ -124,7 +138,7 @@ func (r *Reader) NextRow() (row []byte, err error) {
 		row, err = r.expanded, r.expand()
 	}
 	if err != nil {
-		return nil, r.failure(err, fmt.Sprintf("row %d of %d", r.row, r.header.Height))
+		return nil, r.failure(err, fmt.Sprintf("row %d of %d", r.row, r.header.rows()))
 	}
 	return row, nil
 }

@@ -83,7 +83,7 @@ func (f fields) putCUPS(h Header) {
 	f.put(atCopies, h.Copies)
 	f.put(atWidth, h.Width, h.Height)
 	f.put(atBitsPerColor, h.BitsPerColor, h.bitsPerPixel(), h.RowSize())
-	f.put(atColorSpace, int(h.Space))
+	f.put(atColorOrder, int(h.Order), int(h.Space))
 	f.put(atColors, h.Space.colors())
 	f.putLengths(atExactSize, atWholeSize, h.PageWidth, h.PageLength)
 	top := h.PageLength - h.Top

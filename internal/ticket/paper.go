@@ -75,6 +75,9 @@ func (t *Ticket) PageSize() (ppd.Size, error) {
 	if err != nil {
 		return size, err
 	}
+	if t.Source.Name == ppd.SlotEnvelope && t.Installed(ppd.OptionWideEnvelopes) && size.Width < size.Length {
+		size.Width, size.Length = size.Length, size.Width
+	}
 	return t.Loaded(size), nil
 }
 
