@@ -69,7 +69,7 @@ func impactIPDS() Model {
 		Custom:      CustomSize{MinWidth: Inch, MaxWidth: 17 * Inch, MinLength: Inch / 2, MaxLength: maxFormLength},
 		Sources:     []Source{{Name: SlotFront, Title: "Front tractor"}},
 		Defaults: map[string]string{
-			OptionResolution: "144dpi", OptionColorModel: ColorGray, OptionCPI: "10", OptionLPI: "6",
+			OptionResolution: "144dpi", OptionColorModel: ColorGray, OptionLPI: "6",
 		},
 	}
 }
@@ -81,7 +81,7 @@ func ipdsLaser() Model {
 		Language:    IPDS,
 		DeviceID:    "MFG:Generic;MDL:IPDS Laser;CMD:IPDS;",
 		Types:       []uint16{0x2707, 0x4028, 0x4100, 0x4322},
-		Features:    Duplex | IOImages | SelectSource,
+		Features:    Duplex | IOImages | SelectSource | ScalableFonts,
 		Resolutions: []Resolution{{240, 240}, {300, 300}, {600, 600}},
 		PrintWidth:  13 * Inch,
 		Sizes:       laserSizes(border),
@@ -104,8 +104,22 @@ func ipdsLaser() Model {
 			{Name: QualityNormal, Title: "As set on the printer", Code: 0xFF},
 			{Name: QualityHigh, Title: "Best", Code: 0xFE},
 		},
-		Defaults: map[string]string{OptionResolution: "300dpi", OptionColorModel: ColorGray, OptionFonts: FontsGraphics},
+		Fonts:      scalableCourier(),
+		UsualPitch: 10,
+		CodePages:  []int{37, 500, 1140},
+		Defaults: map[string]string{
+			OptionResolution: "300dpi", OptionColorModel: ColorGray, OptionFonts: FontsGraphics, OptionLPI: "6",
+		},
 	}
+}
+
+// scalableCourier lists the pitches of whole point sizes, since a laser rounds to those.
+func scalableCourier() []Font {
+	var fonts []Font
+	for _, points := range []float64{12, 10, 9, 8, 7, 6} {
+		fonts = append(fonts, Font{Pitch: 120 / points, ID: 0x01A0, BoldID: 0x01A4, ItalicID: 0x01A8})
+	}
+	return fonts
 }
 
 func ithaca90Plus() Model {
@@ -117,7 +131,6 @@ func ithaca90Plus() Model {
 	m.Sizes = slices.Concat(m.Sizes, rollSizes(narrow, m.NarrowPrintWidth), insertedSizes(narrow, m.NarrowPrintWidth))
 	m.UsualPitch = 15
 	m.Sources = append(m.Sources, Source{Name: SlotSlip, Title: "Slip (from the front)", Requires: OptionForms})
-	m.Defaults[OptionCPI] = "15"
 	return m
 }
 
@@ -128,7 +141,6 @@ func ithaca150() Model {
 	m.DeviceID = "MFG:Ithaca-Periph.;MDL:S150 PcOS;CMD:M150CL,IPCL;"
 	m.Features |= ResetClearsBuffer
 	m.UsualPitch = 120.0 / 7
-	m.Defaults[OptionCPI] = "17.1"
 	return m
 }
 

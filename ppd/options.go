@@ -239,10 +239,7 @@ func offsetOption(keyword, title, negative, positive string) Option {
 }
 
 func (m Model) textOptions() []Option {
-	if len(m.Fonts) == 0 {
-		return nil
-	}
-	pitches := pick(OptionCPI, "Characters per inch")
+	pitches := pick(OptionCPI, "Characters per inch", CPIAuto, "Automatic (fits the longest line)")
 	for _, font := range m.Fonts {
 		pitches.add(font.Name(), font.Name(), "")
 	}

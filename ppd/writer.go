@@ -11,9 +11,9 @@ import (
 
 const filterName = "pinfeed-filter"
 
-// hairline is the least right margin, far below one dot. On a page with no margin at all,
-// CUPS crops a document that is too large (A4 on Letter) instead of shrinking it.
-const hairline Points = 0.01
+// hairline is the least right margin that outlasts rounding to 1/100 mm. CUPS and its clients
+// take a page with no margin at all for borderless, and crop a picture to fill it.
+const hairline Points = 0.05
 
 // PPD returns the model's PPD file.
 func (m Model) PPD() []byte {
@@ -56,7 +56,7 @@ func (w *writer) writeIdentity() {
 	shortName := strings.ToUpper(strings.ReplaceAll(m.Name, "-", ""))
 	w.line(`*PPD-Adobe: "4.3"`)
 	w.line(`*FormatVersion: "4.3"`)
-	w.line(`*FileVersion: "1.0"`)
+	w.line(`*FileVersion: "2.0"`)
 	w.line(`*LanguageVersion: English`)
 	w.line(`*LanguageEncoding: ISOLatin1`)
 	w.line(`*PCFileName: "%s.PPD"`, shortName[max(0, len(shortName)-8):])
@@ -77,46 +77,52 @@ func (w *writer) writeIdentity() {
 	w.line(`*TTRasterizer: Type42`)
 }
 
+// inputs lists what reaches the filter as it is. The order and the costs matter: the
+// "universal" filter of cups-filters 2 converts anything at cost 0 and wins a tie, and its
+// libppd fails on a negative cost unless a line of cost 0 comes first.
+var inputs = []struct {
+	cost  int
+	types []string
+}{
+	{0, []string{"application/pdf", "application/vnd.cups-raster", "application/vnd.cups-command"}},
+	// Where CUPS turns Apple raster into PDF at no cost, it arrives so. A cost low enough to
+	// prevent that would have "universal" turn every PDF into Apple raster.
+	{1, []string{"image/pwg-raster", "image/urf"}},
+	{-2, []string{"text/plain"}},
+	{-1, []string{"application/pdf"}},
+	{-2, []string{"image/png", "image/jpeg"}},
+	// CUPS gives these types to text for its first characters: "P1", "//" or "#!".
+	{-2, []string{
+		"image/x-portable-bitmap", "image/x-portable-graymap", "image/x-portable-pixmap",
+		"application/x-csource", "application/x-cshell", "application/x-perl", "application/x-shell", "text/html", "text/css",
+	}},
+	// CUPS knows no type for UTF-16, EBCDIC or printer data, and would send them raw at cost 0.
+	{-1, []string{"application/octet-stream"}},
+}
+
 func (w *writer) writeFilters() {
-	filter := func(source string, cost int) {
-		w.line(`*cupsFilter2: "%s application/vnd.pinfeed-%s %d %s"`, source, w.model.Language, cost, filterName)
-	}
 	w.line(`*cupsVersion: 1.6`)
 	w.line(`*cupsManualCopies: True`)
 	w.line(`*cupsSNMPSupplies: False`)
 	w.line(`*cupsCommands: "AutoConfigure PrintSelfTestPage ReportLevels ReportStatus org.pinfeed.Reset"`)
-	filter("application/vnd.cups-raster", 0)
-	// The cost keeps CUPS from rasterising to these two, which lack most of the options.
-	filter("image/pwg-raster", 100)
-	filter("image/urf", 100)
-	filter("application/vnd.cups-command", 0)
-	if len(w.model.Fonts) > 0 {
-		filter("text/plain", 0)
-		// CUPS knows no type for UTF-16, EBCDIC or text with a control in it, and would send it raw.
-		// That costs 0 and wins a tie. Jobs sent with -o raw have another type and still pass untouched.
-		filter("application/octet-stream", -1)
+	for _, input := range inputs {
+		for _, source := range input.types {
+			w.line(`*cupsFilter2: "%s application/vnd.pinfeed-%s %d %s"`, source, w.model.Language, input.cost, filterName)
+		}
 	}
 	if w.model.Has(Duplex) {
 		w.line(`*cupsBackSide: Normal`)
 	}
 }
 
-// writePresets names the options that cupsd adds to each job. With no presets of ours it would
-// add ColorModel=Gray, whatever the queue's default. They are also a PPD's only way to stop
-// CUPS from turning a short receipt on its side to suit the long page of a roll.
+// writePresets names the options that cupsd adds to a job for its print quality. With no
+// presets of ours it would add ColorModel=Gray, whatever the queue's default.
 func (w *writer) writePresets() {
-	preset := func(name, level, options string) {
-		w.line(`*APPrinterPreset %s/%s: "%s`, name, name, options)
-		w.line(`com.apple.print.preset.output-mode monochrome com.apple.print.preset.quality %s"`, level)
+	for _, preset := range []struct{ name, level string }{{QualityDraft, "low"}, {QualityHigh, "high"}} {
+		w.line(`*APPrinterPreset %[1]s/%[1]s: "*%s %[1]s`, preset.name, OptionQuality)
+		w.line(`com.apple.print.preset.output-mode monochrome com.apple.print.preset.quality %s"`, preset.level)
 		w.line("*End")
 	}
-	upright := ""
-	if _, roll := w.model.Source(SlotRoll); roll {
-		upright = " *pdfAutoRotate False"
-		preset(QualityNormal, "mid", strings.TrimSpace(upright))
-	}
-	preset(QualityDraft, "low", "*"+OptionQuality+" "+QualityDraft+upright)
-	preset(QualityHigh, "high", "*"+OptionQuality+" "+QualityHigh+upright)
 }
 
 // writeIPPNames serves the clients of a shared queue, which know no PPD. The finishing

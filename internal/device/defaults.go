@@ -219,7 +219,7 @@ func (c choices) fromFonts(groups []FontGroup) {
 	for _, font := range c.model.Fonts {
 		c.setInstalled(font.Requires, has(best, font))
 		if c.lacks(font.Requires) && c.get(ppd.OptionCPI) == fmt.Sprintf("%.3g", font.Pitch) {
-			c.set(ppd.OptionCPI, c.model.Defaults[ppd.OptionCPI])
+			c.set(ppd.OptionCPI, ppd.CPIAuto)
 		}
 	}
 }

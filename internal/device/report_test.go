@@ -72,7 +72,7 @@ func TestDefaultsFollowFromTheReport(t *testing.T) {
 		"no duplex unit":           {laser, "Duplex=DuplexTumble", withTrays(empty), "HasDuplexer=False Duplex=None PageSize="},
 		"fonts with the euro": {
 			s828, "cpi=15", withFonts(FontGroup{[]uint16{37, 1140}, []uint16{0x0B, 0x55}}),
-			"CodePage=1140 HasFont12=True HasFont15=False cpi=10",
+			"CodePage=1140 HasFont12=True HasFont15=False cpi=auto",
 		},
 		"most fonts win": {
 			s828, "", withFonts(FontGroup{[]uint16{1140}, []uint16{0x0B}}, FontGroup{[]uint16{500}, []uint16{0x0B, 0xDE}}),
