@@ -1,6 +1,9 @@
 package ppd
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 func printronixS828() Model {
 	m := serialMatrix()
@@ -157,7 +160,7 @@ func receiptPrinter(zone Points, validationLines int, columns [7]int) Model {
 		DotSize:     0.38 * Millimetre,
 		PrintWidth:  zone,
 		Sizes:       slices.Concat(rollSizes("", zone), paperRollSizes(zone), insertedSizes("", zone)),
-		Custom:      CustomSize{MinWidth: Inch / 2, MaxWidth: maxPageSide, MinLength: Inch / 4, MaxLength: 400 * Inch},
+		Custom:      anyPage,
 		Sources: []Source{
 			{Name: SlotRoll, Title: "Receipt roll"},
 			{
@@ -170,6 +173,52 @@ func receiptPrinter(zone Points, validationLines int, columns [7]int) Model {
 		CodePages:     []int{850, 437},
 		KnifeDistance: 0.9 * Inch,
 		Defaults:      map[string]string{OptionResolution: "120x72dpi", OptionColorModel: ColorGray, OptionLPI: "8"},
+	}
+}
+
+// ithaca280 has a narrow zone because its manual also says that graphics end at 2.5 in.
+func ithaca280() Model {
+	m := thermalPrinter(504 * thermalDot)
+	m.Name, m.Product = "ithaca-280", "iTherm 280"
+	m.DeviceID = "MFG:Ithaca-Periph.;MDL:iTherm 280 PcOS;CMD:IPCL;"
+	m.KnifeDistance = 0.7 * Inch
+	return m
+}
+
+// ithaca9000 has a narrow zone for 58 mm paper. Its widths and its knife distance are guesses.
+func ithaca9000() Model {
+	m := thermalPrinter(lineOn58mm)
+	m.Name, m.Product = "ithaca-9000", "9000"
+	m.DeviceID = "MFG:TransAct.;MDL:M9000 PcOS;CMD:M9100CL,IPCL;"
+	m.KnifeDistance = Inch
+	return m
+}
+
+func thermalPrinter(narrowZone Points) Model {
+	const (
+		headDots = 576
+		zone     = headDots * thermalDot
+	)
+	var fonts []Font
+	for _, pitch := range []uint16{8, 10, 12, 13, 15, 16, 17, 20, 24} {
+		cell := int(math.Round(208 / float64(pitch))) // The manuals list each pitch as 208 over a whole number.
+		fonts = append(fonts, Font{Pitch: thermalDPI / float64(cell), ID: pitch, CellDots: cell, Columns: headDots / cell})
+	}
+	return Model{
+		Maker:            "Ithaca",
+		Language:         PcOS,
+		Features:         DotRows | Cutter | CashDrawers | Buzzer | ProgressMarkers | FullStatus | PaperLowSensor | CoverSensor,
+		Resolutions:      []Resolution{{60, 72}, {120, 72}, {thermalDPI, thermalDPI}},
+		PrintWidth:       zone,
+		NarrowPrintWidth: narrowZone,
+		Sizes:            slices.Concat(rollSizes("", zone), paperRollSizes(zone), rollSizes(narrow, narrowZone)),
+		Custom:           anyPage,
+		Sources:          []Source{{Name: SlotRoll, Title: "Receipt roll"}},
+		Qualities:        qualities(0, 0, 0), // ESC I picks a font here, and only the first is known.
+		Fonts:            fonts,
+		UsualPitch:       thermalDPI / 14.0, // the narrowest cell that holds a glyph of 13 dots with a gap
+		CodePages:        []int{850, 437},
+		Defaults:         map[string]string{OptionResolution: "203dpi", OptionColorModel: ColorGray, OptionLPI: "8"},
 	}
 }
 

@@ -119,7 +119,10 @@ func (f Font) Name() string {
 
 // Models returns the catalogue.
 func Models() []Model {
-	return []Model{printronixS828(), compuprint4247(), ibm6400(), ipdsLaser(), ithaca90Plus(), ithaca150()}
+	return []Model{
+		printronixS828(), compuprint4247(), ibm6400(), ipdsLaser(),
+		ithaca90Plus(), ithaca150(), ithaca280(), ithaca9000(),
+	}
 }
 
 // Lookup returns the model with the given catalogue name.

@@ -47,6 +47,9 @@ const (
 	laserBorder = Inch / 6
 )
 
+// anyPage lets every page reach a roll's queue.
+var anyPage = CustomSize{MinWidth: Inch / 2, MaxWidth: maxPageSide, MinLength: Inch / 4, MaxLength: 400 * Inch}
+
 func officeSizes(margins Margins) []Size {
 	return []Size{
 		{Name: "Letter", Title: "US Letter", Width: 8.5 * Inch, Length: 11 * Inch, Margins: margins},
