@@ -1,48 +1,37 @@
 package convert
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
 	"io"
 
-	"pinfeed/internal/charset"
-	"pinfeed/internal/mark"
-	"pinfeed/ppd"
+	"pinfeed/internal/input/detect"
+	"pinfeed/internal/input/escp"
+	"pinfeed/internal/input/linedata"
 )
+
+// readers holds the reader of each language that is translated.
+var readers = map[detect.Language]reader{
+	detect.Text: readText, detect.LineData: linedata.Read,
+	detect.ESCP: escp.Epson.Read, detect.ESCP24: escp.Epson24.Read, detect.Proprinter: escp.Proprinter.Read,
+}
 
 // printData prints text, or data in some printer's language.
 func (c *conversion) printData() error {
-	start, _ := c.input.Peek(sampleSize) // Whoever reads the input meets any error again.
-	if c.Type == rawType {
-		return c.passOn()
+	sentAs := detect.AsText
+	switch c.Type {
+	case rawType:
+		sentAs = detect.Raw
+	case unknownType, "":
+		sentAs = detect.Untyped
 	}
-	if c.Type != unknownType && c.Type != "" {
-		return c.printTypeset(readText)
+	language, err := detect.Choose(c.input, c.ticket, sentAs)
+	if err != nil {
+		return err
 	}
-	if language, model := languageOf(start), c.ticket.Model; language == model.Language {
-		return c.passOn()
-	} else if language != "" {
-		return fmt.Errorf("the file is %s printer data, which the %s does not speak: print it on another queue", language, model.Title())
+	if read, translated := readers[language]; translated {
+		return c.printTypeset(read)
 	}
-	if decoder, err := charset.NewDecoder(bytes.NewReader(start), charset.Of(c.ticket)); err == nil && decoder.Binary() {
-		return errors.New("the file is neither text nor of a type that CUPS can print: " +
-			"convert it to PDF, or print ready-made printer data with -o raw")
-	}
-	return c.printTypeset(readText)
-}
-
-// languageOf recognises printer data that no text resembles: IPDS that opens with a short
-// command, and the filter's own PcOS.
-func languageOf(start []byte) ppd.Language {
-	const ipdsCodeClass = 0xD6
-	if _, marked := mark.FromPcOS(start); marked {
-		return ppd.PcOS
-	}
-	if len(start) > 2 && start[0] == 0 && start[2] == ipdsCodeClass {
-		return ppd.IPDS
-	}
-	return ""
+	return c.passOn()
 }
 
 // passOn sends ready-made printer data as it is.

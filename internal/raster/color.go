@@ -155,10 +155,6 @@ func (m mixer) sample(row []byte, index int) byte {
 		return byte(m.order.Uint16(row[2*index:]) >> 8)
 	}
 	bit := index * m.BitsPerColor
-	at := bit / 8
-	if m.bitsPerPixel() == 16 && m.order == binary.LittleEndian { // Such a pixel is one word.
-		at ^= 1
-	}
 	most := byte(1)<<m.BitsPerColor - 1
-	return row[at] >> (8 - m.BitsPerColor - bit%8) & most * (0xFF / most)
+	return row[bit/8] >> (8 - m.BitsPerColor - bit%8) & most * (0xFF / most)
 }

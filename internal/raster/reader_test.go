@@ -11,6 +11,7 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"pinfeed/internal/page"
 	"pinfeed/ppd"
 )
 
@@ -93,11 +94,11 @@ func TestAbsurdHeadersAreRefused(t *testing.T) {
 		{atWidth, 32768, "limit of 32,767"},
 		{atHeight, math.MaxUint32, "limit of 1,000,000"},
 		{atResolution, 0, "resolution of 0x144dpi"},
-		{atColorSpace, 6, "colour space 6"},
-		{atBitsPerColor, 16, "16 bits per colour"},
+		{atColorSpace, 16, "colour space 16"},
+		{atBitsPerColor, 3, "3 bits per colour"},
 		{atBitsPerPixel, 32, "32 bits per pixel"},
 		{atRowSize, 1 << 30, "bytes per line"},
-		{atColorOrder, 2, "planar"},
+		{atColorOrder, 3, "colour order 3"},
 		{atCopies, 1 << 20, "limit of 9999"},
 		{atExactSize, math.Float32bits(float32(math.NaN())), "page size of NaN"},
 		{atExactSize + 4, math.Float32bits(-1), "page size"},
@@ -136,14 +137,15 @@ func FuzzReader(f *testing.F) {
 	f.Fuzz(func(t *testing.T, stream []byte) {
 		reader, err := NewReader(bytes.NewReader(stream))
 		for err == nil {
-			var dots Dots
+			var pixels page.Image
 			if _, err = reader.NextPage(); err == nil {
-				dots, err = reader.Dots(Device{Resolution: dpi144, DotSize: 1})
+				pixels = reader.Image()
 			}
-			for y := 0; err == nil && y < min(dots.Height, 50); y++ {
+			size := map[page.Depth]int{page.Dots: (pixels.Width + 7) / 8, page.Tones: pixels.Width}[pixels.Depth]
+			for y := 0; err == nil && y < min(pixels.Height, 50); y++ {
 				var row []byte
-				if row, err = dots.NextRow(); err == nil && (len(row) != (dots.Width+7)/8 || dots.Width > MaxWidth) {
-					t.Fatalf("a row of %d bytes for %d dots", len(row), dots.Width)
+				if row, err = pixels.NextRow(); err == nil && len(row) != size {
+					t.Fatalf("a row of %d bytes for %d pixels", len(row), pixels.Width)
 				}
 			}
 		}

@@ -24,8 +24,8 @@ func printStrips(job *ticket.Ticket, paper page.Paper, bands ppd.Resolution, sin
 		resolution     ppd.Resolution
 	}{
 		{ppd.OptionResolution, bands.String(), bands},
-		{ppd.OptionRowFormat, ppd.RowPlanes, rows},
-		{ppd.OptionRowFormat, ppd.RowBlack, rows},
+		{ppd.OptionRowFormat, ppd.RowsPlanes, rows},
+		{ppd.OptionRowFormat, ppd.RowsBlack, rows},
 	} {
 		job.Options[strings.ToLower(strip.option)] = strip.choice
 		p := &page.Page{Paper: paper, Gap: page.CharacterHeight}
