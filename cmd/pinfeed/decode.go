@@ -40,7 +40,7 @@ that are no command, or ends inside one.`,
 			defer file.Close()
 			list := pcossim.List
 			switch {
-			case documentType(file.head) != "":
+			case documentType(file.head) != untyped:
 				return fmt.Errorf("%s is a document, not a printer's stream: make one of it with 'pinfeed preview --model MODEL --stream FILE'", args[0])
 			case streamLanguage(file.head) == ppd.IPDS:
 				list = ipdssim.List

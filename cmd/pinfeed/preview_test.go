@@ -110,7 +110,7 @@ func TestBadInputGetsItsCauseAndRemedy(t *testing.T) {
 		{"preview a.pdf --model epson", exitUsage, "choose one of printronix-s828"},
 		{"preview a.pdf --model ibm-6400 -o copies=0", exitUsage, "from 1 to"},
 		{"preview a.pdf --model ibm-6400 -o InputSlot=Slip", exitFailed, "choose Front"},
-		{"preview broken.pdf --model ibm-6400", exitFailed, "could not read the document"},
+		{"preview broken.pdf --model ibm-6400", exitFailed, "the PDF is damaged"},
 		{"preview stray.ipds", exitFailed, "not valid in home state"},
 		{"preview stray.ipds --model ithaca-150", exitUsage, "does not speak"},
 		{"preview cut.pcos", exitFailed, "ends inside a command"},

@@ -97,7 +97,7 @@ func (c *conversion) blamesFile(err error) bool {
 
 func (c *conversion) convert() error {
 	// A rasteriser's first page must not wait for a megabyte of those after it.
-	const enoughForRaster = 64
+	const enoughForRaster, magicSize = 64, 4
 	start, _ := c.input.Peek(enoughForRaster) // Whoever reads the input meets any error again.
 	native := c.Type == rawType && c.ticket.Value(ppd.OptionDataLanguage) == ppd.DataNative
 	switch {
@@ -105,7 +105,9 @@ func (c *conversion) convert() error {
 		return c.runCommands()
 	case native:
 		return c.printData()
-	case raster.Sniff(c.input) && bytes.Contains(start, []byte{0}), len(start) == 0 && c.Piped && !c.mayBeData(): // Text too may begin with "RaSt".
+	case raster.Sniff(c.input) && (len(start) == magicSize || bytes.Contains(start, []byte{0})): // Text too may begin with "RaSt".
+		return c.printRaster()
+	case len(start) == 0 && (c.Type == "" || c.Piped):
 		return c.printRaster()
 	}
 	start, _ = c.input.Peek(sampleSize)

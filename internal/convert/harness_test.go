@@ -25,6 +25,7 @@ const (
 
 var (
 	dpi144    = ppd.Resolution{X: 144, Y: 144}
+	dpi203    = ppd.Resolution{X: 203, Y: 203}
 	dpi300    = ppd.Resolution{X: 300, Y: 300}
 	dpi120x72 = ppd.Resolution{X: 120, Y: 72}
 )
@@ -55,7 +56,7 @@ func newTrial(model, options string, input []byte) *trial {
 	tr.model, _ = ppd.Lookup(model)
 	tr.Job = Job{
 		Request: queuePPDs[model].Request(cups.ParseOptions(options), 1),
-		Input: bytes.NewReader(input), Output: &tr.stream, Log: cups.NewLog(&tr.log),
+		Input:   bytes.NewReader(input), Output: &tr.stream, Log: cups.NewLog(&tr.log),
 	}
 	return tr
 }

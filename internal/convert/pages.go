@@ -65,7 +65,7 @@ func (p *pipeline) finish() error {
 	}
 	switch {
 	case p.read > 0 && p.taken == 0:
-		return fmt.Errorf("page-ranges and page-set select none of the document's %d pages: choose pages from 1 to %[1]d", p.sidesRead())
+		return fmt.Errorf("page-ranges and page-set select no page, since the document ends at page %d: choose pages that it has", p.sidesRead())
 	case p.paper.Sides != page.OneSided && p.stream.Pages()%2 == 1 && p.ticket.Flag("cupsEvenDuplex"):
 		return p.stream.Print(&page.Page{Paper: p.paper})
 	}

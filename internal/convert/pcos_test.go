@@ -30,8 +30,9 @@ func spelled(stream []byte) string {
 
 func TestPcOSDocuments(t *testing.T) {
 	const (
-		roll    = "<begin>\x1bf\x1ba\x00<body>"
-		plain   = "<begin>\x1ba\x00<body>"
+		start   = "<begin>\x1by\x02\x1by\x04\x1b5\x00\x1ba\x00"
+		roll    = start + "\x1bf<body>"
+		plain   = start + "<body>"
 		dot     = "\x1bL\x02\x00\x00\x80\r"
 		down    = "\x1bJ\x1e"
 		line    = dot + "\x1bJ\x03"

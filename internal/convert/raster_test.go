@@ -12,6 +12,7 @@ import (
 
 	"pinfeed/internal/mark"
 	"pinfeed/internal/raster"
+	"pinfeed/internal/sim/pcossim"
 	"pinfeed/ppd"
 )
 
@@ -53,7 +54,11 @@ func TestRandomBitmapsPrintDotForDot(t *testing.T) {
 		if model.Has(ppd.IOImages) {
 			formats = append(formats, ppd.ImageG4, ppd.ImageUncompressed)
 		}
-		for _, resolution := range model.Resolutions {
+		resolutions := model.Resolutions
+		if model.Has(ppd.DotRows) { // Its bands are stretched over the head's own dots.
+			resolutions = []ppd.Resolution{dpi203}
+		}
+		for _, resolution := range resolutions {
 			for _, format := range formats {
 				t.Run(fmt.Sprint(model.Name, "/", resolution, "/", format), rapid.MakeCheck(func(t *rapid.T) {
 					checkDotForDot(t, model, resolution, format)
@@ -65,7 +70,7 @@ func TestRandomBitmapsPrintDotForDot(t *testing.T) {
 
 func checkDotForDot(t *rapid.T, model ppd.Model, r ppd.Resolution, format string) {
 	pageWidth, border := model.PrintWidth, 0
-	if !model.Has(ppd.Impact) {
+	if model.Language == ppd.IPDS && !model.Has(ppd.Impact) {
 		pageWidth, border = 8.5*ppd.Inch, model.Custom.Margins.Left.In(r.X)
 	}
 	room := int(float64(pageWidth/ppd.Inch)*float64(r.X)+1e-6) - 2*border
@@ -85,6 +90,9 @@ func checkDotForDot(t *rapid.T, model ppd.Model, r ppd.Resolution, format string
 		t.Fatalf("%d sheets", len(sheets))
 	}
 	wantDots(t, sheets[0], dotsOf(bitmap, func(dot image.Point) image.Point {
+		if profile, _ := pcossim.ProfileFor(model.Name); model.Has(ppd.DotRows) {
+			return dot.Add(at).Add(image.Pt(0, int(profile.Leader())))
+		}
 		if model.Language == ppd.PcOS {
 			return onReceipt(dot.Add(at), r)
 		}
@@ -152,7 +160,7 @@ func TestBadInputIsNamedAndLeavesNoTornPage(t *testing.T) {
 		}{
 			"the input is empty": {nil, false},
 			"has no pages":       {raster.CUPSv3.Encode(), false},
-			"not CUPS, PWG":      {[]byte("%PDF-1.7\n"), false},
+			"PDF is damaged":     {[]byte("%PDF-1.7\n"), false},
 			"row 100 of 100":     {good[:len(good)-1], false},
 			"header of page 2":   {two[:len(good)+100], true},
 			"of page 2":          {two[:len(two)-1], true},

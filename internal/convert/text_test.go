@@ -239,7 +239,7 @@ func TestTextMessages(t *testing.T) {
 		{"charset=klingon", "a", "klingon"},
 		{"CodePage=850", "a", "CodePage=850"},
 		{"page-ranges=3-2", "a", "page-ranges=3-2"},
-		{"page-ranges=3", "a", "none of the text's 1 pages"},
+		{"page-ranges=3", "a", "ends at page 1"},
 	} {
 		tr := textTrial(serialModel, c.options, c.text)
 		if err := Run(t.Context(), tr.Job); err == nil || !strings.Contains(err.Error(), c.want) || tr.stream.Len() > 0 {
