@@ -61,7 +61,7 @@ func openOwnDirectory(path string, rights *privilege) (*os.Root, error) {
 
 // tidy removes the checkpoints that no job needs any more. Call it without privilege.
 func (c cache) tidy(ctx context.Context) {
-	if c.directory == nil {
+	if c.directory == nil || ctx.Err() != nil {
 		return
 	}
 	c.directory.Tidy(func() ([]string, error) {

@@ -32,7 +32,7 @@ func runJob(ctx context.Context, log cups.Log, side *cups.SideChannel) cups.Exit
 		side.Farewell()
 		return fail(log, err)
 	}
-	if side != nil {
+	if side != nil && !underPrinterApplication(j.Invocation) {
 		j.watchdog = startWatchdog(j.Invocation, log)
 		defer j.watchdog.dismiss()
 		ctx = untilSchedulerGone(ctx)

@@ -48,6 +48,8 @@ type Checkpoint struct {
 	Undivided PageNumber `json:"undivided,omitempty"`
 	// DrawerPulses counts the job's cash drawer commands that may have been obeyed.
 	DrawerPulses int `json:"drawerPulses,omitempty"`
+	// Failures counts the failed attempts since a page was confirmed or the job held for them.
+	Failures int `json:"failures,omitempty"`
 	// Anchor lets a later run tell the fate of the open pages.
 	Anchor Anchor `json:"anchor,omitzero"`
 
@@ -100,7 +102,7 @@ func DecodeCheckpoint(data []byte) (Checkpoint, error) {
 }
 
 func (c *Checkpoint) consistent() bool {
-	return min(c.Skipped, c.Parts, c.DrawerPulses, int(c.Undivided)) >= 0 && c.Content.Offset >= 0 &&
+	return min(c.Skipped, c.Parts, c.DrawerPulses, c.Failures, int(c.Undivided)) >= 0 && c.Content.Offset >= 0 &&
 		PageNumber(max(c.Skipped, c.Parts)) <= c.Confirmed && c.Confirmed <= c.Sent && c.Sent <= c.Begun &&
 		!slices.ContainsFunc(c.Earlier, func(d DocumentEnd) bool { return d.Parts < 0 || PageNumber(d.Parts) > d.Page })
 }
@@ -133,12 +135,20 @@ func (c Checkpoint) Save(store Store, durability Durability) error {
 }
 
 // blank reports whether a later run has nothing to learn from the checkpoint.
-func (c *Checkpoint) blank() bool { return c.Begun == 0 && c.DrawerPulses == 0 && c.End == Position{} }
+func (c *Checkpoint) blank() bool {
+	return c.Begun == 0 && c.DrawerPulses == 0 && c.Failures == 0 && c.End == Position{}
+}
 
 func (c *Checkpoint) open() int { return int(c.Sent - c.Confirmed) }
 
 // printed is the count that the user sees.
 func (c *Checkpoint) printed() int { return int(c.Confirmed) - c.Skipped - c.Parts }
+
+func (c *Checkpoint) confirm(page PageNumber) {
+	if page > c.Confirmed {
+		c.Confirmed, c.Sent, c.Begun, c.Failures = page, max(c.Sent, page), max(c.Begun, page), 0
+	}
+}
 
 // cover extends Content to a page of input.
 func (c *Checkpoint) cover(page Page, input *Input) {

@@ -87,9 +87,11 @@ func TestConnectBacksOffAndGivesUpOnlyIfAsked(t *testing.T) {
 
 func TestOnlyAConfirmedPageResetsTheAttempts(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		job, _ := delivertest.Run{Store: &delivertest.Store{}, Report: &delivertest.Recorder{}}.Job()
+		run := delivertest.Run{Store: &delivertest.Store{}, Report: &delivertest.Recorder{}}
+		job, _ := run.Job()
 		fail := func() error {
 			time.Sleep(24 * time.Hour)
+			job, _ = run.Job()
 			return job.Ledger.FailedAttempt(errors.New("it restarted"), "Check the printer")
 		}
 		for page := range deliver.PageNumber(3) {
@@ -102,5 +104,8 @@ func TestOnlyAConfirmedPageResetsTheAttempts(t *testing.T) {
 			}
 		}
 		wantFate(t, fail(), deliver.Hold, "page 3 failed 6 times in a row: it restarted. Check the printer, then release the job")
+		if err := fail(); err != nil {
+			t.Errorf("released, it gave %v", err)
+		}
 	})
 }

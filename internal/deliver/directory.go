@@ -23,8 +23,8 @@ const (
 
 	// endedAge is far more than cupsd takes to save the end of a job.
 	endedAge = time.Hour
-	// tidyBatch is how many old checkpoints make it worth asking cupsd about them.
-	tidyBatch = 32
+	// tidyInterval spares most jobs the look at every file. tidiedFile bears the time of the last.
+	tidyInterval, tidiedFile = 10 * time.Minute, "tidied"
 	// maxCheckpointAge applies when cupsd does not say which jobs are unfinished.
 	maxCheckpointAge = 30 * 24 * time.Hour
 )
@@ -113,8 +113,12 @@ func (d *Directory) RemoveCheckpoint(job string) error {
 // Tidy deletes the checkpoints of jobs that ended long ago, and what a killed
 // backend left half written. What is known of printers stays for good.
 func (d *Directory) Tidy(unfinished func() (jobs []string, err error)) {
+	if info, err := d.root.Lstat(tidiedFile); err == nil && time.Since(info.ModTime()).Abs() < tidyInterval {
+		return
+	}
+	_ = d.Write(tidiedFile, nil, MayBeLost)
 	old := d.olderThan(endedAge)
-	if len(old) < tidyBatch {
+	if len(old) == 0 {
 		return
 	}
 	jobs, err := unfinished()

@@ -37,6 +37,8 @@ type Lease struct {
 // lastJob is the note, kept under each of a printer's names, of who printed last.
 type lastJob struct {
 	Job string `json:"job"`
+	// Device is the name in that job's anchor.
+	Device string `json:"device"`
 	// Turn tells the newest of the notes under several names.
 	Turn int64 `json:"turn"`
 }
@@ -138,11 +140,12 @@ func (l *Lease) device() string {
 	return l.held[0]
 }
 
-// covers reports whether the printer goes by a name.
+// covers reports whether the printer goes by a name, for this job or the last.
 func (l *Lease) covers(device string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.held, func(name string) bool { return strings.EqualFold(name, device) })
+	return device != "" && device == l.last.Device ||
+		slices.ContainsFunc(l.held, func(name string) bool { return strings.EqualFold(name, device) })
 }
 
 // lastJob returns the job that last sent the printer a page, or "" if none is known.
@@ -159,7 +162,7 @@ func (l *Lease) sign(job string) {
 	if l.signed {
 		return
 	}
-	l.last, l.signed = lastJob{job, l.last.Turn + 1}, true
+	l.last, l.signed = lastJob{job, l.held[0], l.last.Turn + 1}, true
 	for _, name := range l.held {
 		// SettlePrevious has made a durable record of what matters after a power cut.
 		writeNote(l.store, fileName(name, lastJobSuffix), l.last, MayBeLost)

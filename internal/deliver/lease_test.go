@@ -105,7 +105,7 @@ func TestAnAnchorHoldsUntilAnotherJobPrints(t *testing.T) {
 		"a job that settles":   {func(s deliver.Store) { open(s, "other", "v6", "address").SettlePrevious(twoPrinted) }, "address", false, 3},
 	} {
 		store := &delivertest.Store{}
-		first := open(store, "job", "address", "name")
+		first := open(store, "job", "first name", "address")
 		first.Sending(deliver.Page{Number: 4})
 		first.ConfirmAt(1, anchor)
 		c.between(store)

@@ -29,7 +29,6 @@ type Ledger struct {
 
 	mu          sync.Mutex
 	state       Checkpoint
-	attempts    Attempts
 	saveWarning sync.Once
 }
 
@@ -73,7 +72,7 @@ func (l *Ledger) ConfirmAt(page PageNumber, anchor Anchor) {
 		anchor.Device = l.lease.device()
 	}
 	l.update(func(c *Checkpoint) {
-		c.Confirmed, c.Sent, c.Begun = max(c.Confirmed, page), max(c.Sent, page), max(c.Begun, page)
+		c.confirm(page)
 		c.Parts = max(c.Parts, l.input.partsUpTo(page))
 		c.Anchor = anchor
 	})
@@ -99,9 +98,10 @@ func (l *Ledger) checkAnchor() {
 // Skip gives up the first unconfirmed page, which is not counted as printed.
 func (l *Ledger) Skip(page Page) {
 	l.update(func(c *Checkpoint) {
-		c.Confirmed, c.Sent = page.Number, page.Number
-		c.Skipped++
 		c.cover(page, l.input)
+		c.confirm(page.Number)
+		c.Sent = page.Number
+		c.Skipped++
 	})
 }
 
@@ -143,15 +143,16 @@ func pageRange(first, last PageNumber) string {
 }
 
 // FailedAttempt counts a fault that may cost paper. After MaxAttempts with no
-// page confirmed in between, it returns the *Failure that holds the job.
+// page confirmed in between, it returns the *Failure that holds the job. The
+// count outlives the run, or a class would pass such a job round for ever.
 func (l *Ledger) FailedAttempt(cause error, remedy string) error {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	if !l.attempts.Fail(l.state.Confirmed) {
+	l.update(func(c *Checkpoint) { c.Failures = (c.Failures + 1) % MaxAttempts })
+	state := l.State()
+	if state.Failures > 0 {
 		return nil
 	}
 	return Failf(Hold, "page %d failed %d times in a row: %w. %s, then release the job",
-		l.firstUnconfirmed(l.state), MaxAttempts, cause, remedy)
+		l.firstUnconfirmed(state), MaxAttempts, cause, remedy)
 }
 
 // ClaimPulse reports whether the job's nth cash drawer command, counted from 1,
@@ -167,9 +168,6 @@ func (l *Ledger) ClaimPulse(n int) (granted bool) {
 // ClaimDrawerPulse is ClaimPulse.
 func (l *Ledger) ClaimDrawerPulse(n int, _ Position) bool { return l.ClaimPulse(n) }
 
-// SettleOthers is SettlePrevious.
-func (l *Ledger) SettleOthers(_ string, count func(Anchor, int) (int, bool)) { l.SettlePrevious(count) }
-
 // SettlePrevious is called before this job moves the printer's page counter,
 // which spoils the anchor of an interrupted job that printed last. While that
 // still holds, count says how many of its open pages came out at least, and
@@ -182,7 +180,7 @@ func (l *Ledger) SettlePrevious(count func(anchor Anchor, open int) (printed int
 		}
 		if other, err := LoadCheckpoint(l.store, job); err == nil && other.open() > 0 && l.lease.covers(other.Anchor.Device) {
 			printed, exact := count(other.Anchor, other.open())
-			if other.Confirmed += PageNumber(printed); exact {
+			if other.confirm(other.Confirmed + PageNumber(printed)); exact {
 				other.Sent = other.Confirmed
 			}
 			other.Anchor = Anchor{}
@@ -220,7 +218,7 @@ func (l *Ledger) update(change func(*Checkpoint)) {
 	switch {
 	case l.state.Sent > before.Sent || l.state.DrawerPulses > before.DrawerPulses:
 		l.save(l.state, Durable) // Were this undone, a page could print twice unnamed.
-	case !l.state.blank() && !reflect.DeepEqual(l.state, before):
+	case (!l.state.blank() || !before.blank()) && !reflect.DeepEqual(l.state, before):
 		l.save(l.state, MayBeUndone)
 	}
 	if l.state.printed() > before.printed() {

@@ -50,7 +50,9 @@ func (j *Job) resume(source io.Reader, bannerFirst bool) error {
 	default:
 		return l.goBack(earlier.upTo(compared.sameDocuments), "The job's content has changed since it was interrupted")
 	}
-	l.report.Info(fmt.Sprintf("Resuming the job at page %d", l.firstUnconfirmed(l.state)))
+	if l.state.Begun > 0 {
+		l.report.Info(fmt.Sprintf("Resuming the job at page %d", l.firstUnconfirmed(l.state)))
+	}
 	return nil
 }
 
@@ -98,7 +100,7 @@ func (c Checkpoint) byPageNumber(divided bool) Checkpoint {
 	parts := PageNumber(c.Parts)
 	kept := Checkpoint{
 		Confirmed: c.Confirmed - parts, Sent: c.Sent - parts, Begun: c.Begun - parts, Undivided: c.Confirmed - parts,
-		DrawerPulses: c.DrawerPulses, Anchor: c.Anchor,
+		DrawerPulses: c.DrawerPulses, Failures: c.Failures, Anchor: c.Anchor,
 	}
 	kept.Skipped = min(c.Skipped, int(kept.Confirmed))
 	if parts > 0 { // Some of the next page may be on paper.

@@ -39,7 +39,7 @@ func Run(ctx context.Context, config Config, dialog Dialog) error {
 	}
 	defer job.close()
 	if job.replay {
-		job.Report.Warn("The job has been printed already, but CUPS had not saved that. Nothing is printed now: reprint the job for another copy")
+		job.Report.Warn("The whole job has been printed already, so nothing is printed now: reprint it for another copy")
 		return nil
 	}
 	if err := dialog(ctx, job); err != nil {
@@ -59,7 +59,7 @@ func Open(ctx context.Context, config Config) (*Job, error) {
 	j.Port = &PortRecord{store: config.Store, lease: lease, queue: config.Queue}
 	j.Ledger = &Ledger{
 		store: config.Store, lease: lease, policy: config.Policy, report: config.Report, input: &Input{},
-		state: Checkpoint{Ticket: config.Ticket}, attempts: Attempts{Limit: MaxAttempts},
+		state: Checkpoint{Ticket: config.Ticket},
 	}
 	if err := j.resume(config.Source, config.BannerFirst); err != nil {
 		j.close()
