@@ -97,7 +97,9 @@ var inputs = []struct {
 		"application/x-csource", "application/x-cshell", "application/x-perl", "application/x-shell", "text/html", "text/css",
 	}},
 	// CUPS knows no type for UTF-16, EBCDIC or printer data, and would send them raw at cost 0.
-	{-1, []string{"application/octet-stream"}},
+	{-1, []string{"application/vnd.cups-raw", "application/octet-stream"}},
+	// Printer data gets these types by chance, for two or four bytes near its start.
+	{-1, []string{"image/x-alias", "image/x-xwindowdump"}},
 }
 
 func (w *writer) writeFilters() {
