@@ -3,35 +3,42 @@ package convert
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"pinfeed/internal/input/detect"
 	"pinfeed/internal/input/escp"
+	"pinfeed/internal/input/escpos"
 	"pinfeed/internal/input/linedata"
+	"pinfeed/internal/input/text"
 )
 
 // readers holds the reader of each language that is translated.
 var readers = map[detect.Language]reader{
-	detect.Text: readText, detect.LineData: linedata.Read,
-	detect.ESCP: escp.Epson.Read, detect.ESCP24: escp.Epson24.Read, detect.Proprinter: escp.Proprinter.Read,
+	detect.Text:       turning(text.ReadOn),
+	detect.LineData:   turning(linedata.ReadOn),
+	detect.ESCPOS:     escpos.Read,
+	detect.ESCP:       turning(escp.Epson.ReadOn),
+	detect.ESCP24:     turning(escp.Epson24.ReadOn),
+	detect.Proprinter: turning(escp.Proprinter.ReadOn),
 }
 
 // printData prints text, or data in some printer's language.
 func (c *conversion) printData() error {
 	sentAs := detect.AsText
-	switch c.Type {
-	case rawType:
+	switch {
+	case c.Type == rawType:
 		sentAs = detect.Raw
-	case unknownType, "":
+	case c.Type == unknownType, c.Type == "", strings.HasPrefix(c.Type, "image/"): // It is no picture, so that type was chance.
 		sentAs = detect.Untyped
 	}
-	language, err := detect.Choose(c.input, c.ticket, sentAs)
-	if err != nil {
+	switch language, err := detect.Choose(c.input, c.ticket, sentAs); {
+	case err != nil:
 		return err
+	case language == detect.Native:
+		return c.passOn()
+	default:
+		return c.printTypeset(readers[language])
 	}
-	if read, translated := readers[language]; translated {
-		return c.printTypeset(read)
-	}
-	return c.passOn()
 }
 
 // passOn sends ready-made printer data as it is.

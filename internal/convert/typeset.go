@@ -6,7 +6,6 @@ import (
 
 	"pinfeed/internal/compose"
 	"pinfeed/internal/input/grid"
-	"pinfeed/internal/input/text"
 	"pinfeed/internal/page"
 	"pinfeed/internal/render"
 	"pinfeed/internal/ticket"
@@ -43,18 +42,20 @@ func (c *conversion) printTypeset(read reader) error {
 	})
 }
 
-// readText is text.Read, on a sheet that is held sideways if the job says so.
-func readText(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.Sink) error {
-	if job.PaperKind() != page.Sheet || !compose.Orientation(job).Sideways() {
-		return text.Read(ctx, in, job, sink)
+// readerOn is a reader that can be given its paper.
+type readerOn func(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, paper page.Paper, sink page.Sink) error
+
+// turning sets a reader's pages on a sheet that is held sideways, if the job says so.
+func turning(read readerOn) reader {
+	return func(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.Sink) error {
+		paper, err := grid.Paper(job)
+		if err != nil {
+			return err
+		}
+		if job.PaperKind() == page.Sheet && compose.Orientation(job).Sideways() && paper.Width < paper.Length {
+			b := paper.Border
+			paper.Width, paper.Length, paper.Border = paper.Length, paper.Width, ppd.Margins{Left: b.Bottom, Top: b.Left, Right: b.Top, Bottom: b.Right}
+		}
+		return read(ctx, in, job, paper, sink)
 	}
-	paper, err := grid.Paper(job)
-	if err != nil {
-		return err
-	}
-	if paper.Width < paper.Length {
-		b := paper.Border
-		paper.Width, paper.Length, paper.Border = paper.Length, paper.Width, ppd.Margins{Left: b.Bottom, Top: b.Left, Right: b.Top, Bottom: b.Right}
-	}
-	return text.ReadOn(ctx, in, job, paper, sink)
 }

@@ -35,12 +35,8 @@ func (d Dialect) String() string {
 	return "ESC/P"
 }
 
-// Read makes the pages that a printer of the dialect would print.
-func (d Dialect) Read(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.Sink) error {
-	paper, err := grid.Paper(job)
-	if err != nil {
-		return err
-	}
+// ReadOn makes the pages that a printer of the dialect would print.
+func (d Dialect) ReadOn(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, paper page.Paper, sink page.Sink) error {
 	start, _ := in.Peek(in.Size()) // Any error comes again below.
 	s, err := d.setUp(start, job, paper)
 	if err != nil {

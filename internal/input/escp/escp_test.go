@@ -17,6 +17,8 @@ const (
 	wide   = "PageSize=Fanfold14.875x11"
 )
 
+func reader(d Dialect) inputtest.Reader { return inputtest.OnJobPaper(d.ReadOn) }
+
 // esc lets a test write "^" for ESC, except straight after ESC or ESC (.
 func esc(file string) string {
 	return strings.NewReplacer("^^", "\x1b^", "^(^", "\x1b(^", "^", "\x1b").Replace(file)
@@ -58,7 +60,7 @@ type placing struct{ name, file, want string }
 func check(t *testing.T, d Dialect, cases []placing) {
 	t.Helper()
 	for _, c := range cases {
-		if got := inputtest.Read(t, d.Read, serial, wide, esc(c.file)); placed(got) != c.want || !got.Warned("") {
+		if got := inputtest.Read(t, reader(d), serial, wide, esc(c.file)); placed(got) != c.want || !got.Warned("") {
 			t.Errorf("%s: got %q, want %q; warnings %q", c.name, placed(got), c.want, got.Warnings)
 		}
 	}
@@ -158,7 +160,7 @@ func TestACommandThatIsNotCarriedOutIsSkippedWholeAndNamedOnce(t *testing.T) {
 		{Proprinter, "^[I\x02\x00ab", "ESC [ I"},
 		{Proprinter, "^_1", "ESC _ (overscore"},
 	} {
-		got := inputtest.Read(t, c.dialect.Read, serial, "", esc("x"+c.command+"y"+c.command+"z"))
+		got := inputtest.Read(t, reader(c.dialect), serial, "", esc("x"+c.command+"y"+c.command+"z"))
 		if placed(got) != "xyz@0,0" || !got.Warned(c.name) || strings.Count(got.Warnings[0], c.name) != 1 {
 			t.Errorf("%q: got %q, warnings %q", c.command, placed(got), got.Warnings)
 		}
@@ -167,7 +169,7 @@ func TestACommandThatIsNotCarriedOutIsSkippedWholeAndNamedOnce(t *testing.T) {
 
 func TestAFileThatIsCutShortPrintsWhatIsWhole(t *testing.T) {
 	for _, end := range []string{"^", "^C", "^C\x00", "^D\x01\x02", "^*\x27\xff\xffabc", "^(", "^(t\x03\x00a", "^.\x01\x14\x14\x18\xff\x7f\x05"} {
-		if got := inputtest.Read(t, Epson.Read, serial, "", esc("a"+end)); placed(got) != "a@0,0" || !got.Warned("ends inside the command ESC") {
+		if got := inputtest.Read(t, reader(Epson), serial, "", esc("a"+end)); placed(got) != "a@0,0" || !got.Warned("ends inside the command ESC") {
 			t.Errorf("%q: got %q, warnings %q", end, placed(got), got.Warnings)
 		}
 	}
@@ -183,7 +185,7 @@ func TestAFormLengthInTheFileSetsTheForm(t *testing.T) {
 		"a^J\xd8^C\x03b\r\n\n\n\nc": "[1 0.5 0.5]",
 	} {
 		var lengths []float64
-		for _, p := range inputtest.Read(t, Epson.Read, serial, "", esc(file)).Pages {
+		for _, p := range inputtest.Read(t, reader(Epson), serial, "", esc(file)).Pages {
 			lengths = append(lengths, inches(p.Paper.Length))
 		}
 		if fmt.Sprint(lengths) != want {
@@ -204,7 +206,7 @@ func TestALedgerFitsEveryPaper(t *testing.T) {
 		{"a laser", "ipds-laser", "", strings.Repeat("\r\n", 65) + "z", "z@0.167,10.708", ""},
 		{"a slip", "ithaca-90plus", "InputSlot=Validation", strings.Repeat("a\r\n", 13) + "z", "| z@0,0.042", ""},
 	} {
-		got := inputtest.Read(t, Epson.Read, c.model, c.options, c.file)
+		got := inputtest.Read(t, reader(Epson), c.model, c.options, c.file)
 		if got.NeedsInkOnPaper(t); !strings.HasSuffix(placed(got), c.last) || !got.Warned(c.warning) {
 			t.Errorf("%s: got %q, want it to end in %q; warnings %q", c.name, placed(got), c.last, got.Warnings)
 		}
@@ -216,7 +218,7 @@ func TestADOSLedger(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := inputtest.Read(t, Epson.Read, serial, "PageSize=Fanfold9.5x11", string(file))
+	got := inputtest.Read(t, reader(Epson), serial, "PageSize=Fanfold9.5x11", string(file))
 	for _, want := range []string{"*L**A*", " STOCK@0,0.167:5W ", " _M__a__r__c__h_@0,0.333 ", " TOTAL@7.408,0.833:17.1 ", " *1**2**4**0**.**5**0*@1,"} {
 		if !strings.Contains(placed(got), want) || len(got.Pages) != 1 || !got.Warned("") {
 			t.Errorf("%q is not in %q; warnings %q", want, placed(got), got.Warnings)
@@ -226,14 +228,14 @@ func TestADOSLedger(t *testing.T) {
 
 func TestTheOptionCharsetNamesTheUpperHalf(t *testing.T) {
 	for options, file := range map[string]string{"charset=cp850": "\x9d", "charset=windows-1252": "\xd8", "charset=utf-8": "Ø"} {
-		if got := placed(inputtest.Read(t, Epson.Read, serial, options, file)); got != "Ø@0,0" {
+		if got := placed(inputtest.Read(t, reader(Epson), serial, options, file)); got != "Ø@0,0" {
 			t.Errorf("%s gave %q", options, got)
 		}
 	}
 }
 
 func TestMemoryIsFlat(t *testing.T) {
-	inputtest.NeedsFlatMemory(t, Epson.Read, serial, "", esc("^@^ETotal^F 1240.50\r\n^K\x02\x00\xff\x81\f"))
+	inputtest.NeedsFlatMemory(t, reader(Epson), serial, "", esc("^@^ETotal^F 1240.50\r\n^K\x02\x00\xff\x81\f"))
 }
 
 func FuzzRead(f *testing.F) {
@@ -243,6 +245,6 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, file string, dialect, model uint8) {
 		queues := [][2]string{{serial, "PageSize=Custom.2x1in"}, {"ipds-laser", "PageSize=A5"}, {"ithaca-150", ""}, {"ithaca-90plus", "InputSlot=Validation"}}
 		queue := queues[int(model)%len(queues)]
-		inputtest.Read(t, Dialect(dialect%3).Read, queue[0], queue[1], file).NeedsInkOnPaper(t)
+		inputtest.Read(t, reader(Dialect(dialect%3)), queue[0], queue[1], file).NeedsInkOnPaper(t)
 	})
 }

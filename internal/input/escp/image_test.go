@@ -48,7 +48,7 @@ func TestBitImages(t *testing.T) {
 		{"dots past the margin", Epson, "^Q\x01^K\x07\x00\x80\x80\x80\x80\x80\x80\x80", "0,0 60x72 ######" + strings.Repeat(" ......", 7)},
 	} {
 		var pages []string
-		got := inputtest.Read(t, c.dialect.Read, serial, "", esc(c.file))
+		got := inputtest.Read(t, reader(c.dialect), serial, "", esc(c.file))
 		for _, p := range got.Pages {
 			for _, picture := range p.Pictures {
 				pages = append(pages, fmt.Sprintf("%g,%g %gx%g %s", inches(picture.At.X), inches(picture.At.Y),
@@ -72,7 +72,7 @@ func TestGhostscriptsDriversGiveBackTheirPage(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		got := inputtest.Read(t, dialect.Read, serial, "", string(file))
+		got := inputtest.Read(t, reader(dialect), serial, "", string(file))
 		if len(got.Pages) != 2 || !got.Warned("") {
 			t.Fatalf("%s: %d pages, warnings %q", device, len(got.Pages), got.Warnings)
 		}
@@ -98,7 +98,7 @@ func rectOf(row string, y int) image.Rectangle {
 
 func TestAPictureThatIsTooWideKeepsItsShapeOnARoll(t *testing.T) {
 	const columns = 336 // 5.6 in
-	got := inputtest.Read(t, Epson.Read, "ithaca-90plus", "", esc("^K\x50\x01"+strings.Repeat("\xff", columns)))
+	got := inputtest.Read(t, reader(Epson), "ithaca-90plus", "", esc("^K\x50\x01"+strings.Repeat("\xff", columns)))
 	if size := got.Pages[0].Pictures[0].Size(); inches(size.Width) != 2.8 || inches(size.Length) != 0.056 || !got.Warned("") {
 		t.Errorf("the picture measures %+v; warnings %q", size, got.Warnings)
 	}

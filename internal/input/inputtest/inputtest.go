@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"pinfeed/internal/input/grid"
 	"pinfeed/internal/page"
 	"pinfeed/internal/ticket"
 	"pinfeed/internal/ticket/tickettest"
@@ -17,6 +18,17 @@ import (
 
 // Reader is what each kind of input has.
 type Reader func(context.Context, *bufio.Reader, *ticket.Ticket, page.Sink) error
+
+// OnJobPaper gives a reader that needs its paper the one that the job chooses.
+func OnJobPaper(readOn func(context.Context, *bufio.Reader, *ticket.Ticket, page.Paper, page.Sink) error) Reader {
+	return func(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.Sink) error {
+		paper, err := grid.Paper(job)
+		if err != nil {
+			return err
+		}
+		return readOn(ctx, in, job, paper, sink)
+	}
+}
 
 // Result is what a reader made of a file.
 type Result struct {

@@ -20,12 +20,8 @@ import (
 // longestRecord is the most that a mainframe's record holds.
 const longestRecord = 32767
 
-// Read makes the pages of a file of records.
-func Read(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.Sink) error {
-	paper, err := grid.Paper(job)
-	if err != nil {
-		return err
-	}
+// ReadOn makes the pages of a file of records.
+func ReadOn(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, paper page.Paper, sink page.Sink) error {
 	channels, err := parseChannels(ppd.Typed(job.Value(ppd.OptionChannels)))
 	if err != nil {
 		return err

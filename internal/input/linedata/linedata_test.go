@@ -13,6 +13,8 @@ import (
 	"pinfeed/internal/ticket/tickettest"
 )
 
+var read = inputtest.OnJobPaper(ReadOn)
+
 const (
 	model = "ibm-6400"
 
@@ -54,7 +56,7 @@ func TestASAControlsMoveBeforeTheRecordPrints(t *testing.T) {
 		{"a channel that is not set", "", " a|Cb|3c", "a\nb\nc", "channel 3, 12, for which no line is set"},
 		{"no control", "", " a|Xb", "a\nb", "CarriageControl=None"},
 	} {
-		got := inputtest.Read(t, Read, model, shortForm+"CarriageControl=ASA "+c.options, strings.ReplaceAll(c.records, "|", "\n"))
+		got := inputtest.Read(t, read, model, shortForm+"CarriageControl=ASA "+c.options, strings.ReplaceAll(c.records, "|", "\n"))
 		if got.Text() != c.want || !got.Warned(c.warning) {
 			t.Errorf("%s: got %q, want %q; warnings %q", c.name, got.Text(), c.want, got.Warnings)
 		}
@@ -72,7 +74,7 @@ func TestMachineCodesMoveAfterIt(t *testing.T) {
 		{"records for the printer alone", "\x09a|\x63xyz|\xfbxyz|\x09b", "a\nb"},
 		{"any other byte", " a|\x09b", "a\nb"},
 	} {
-		got := inputtest.Read(t, Read, model, shortForm+"CarriageControl=Machine Channels=2:3,12:6", strings.ReplaceAll(c.records, "|", "\n"))
+		got := inputtest.Read(t, read, model, shortForm+"CarriageControl=Machine Channels=2:3,12:6", strings.ReplaceAll(c.records, "|", "\n"))
 		if got.Text() != c.want || !got.Warned("") {
 			t.Errorf("%s: got %q, want %q; warnings %q", c.name, got.Text(), c.want, got.Warnings)
 		}
@@ -106,7 +108,7 @@ func TestEveryFormOfRecordGivesTheSamePaper(t *testing.T) {
 				for _, text := range texts {
 					records.WriteString(frame(control+encode(text), encode(" ")))
 				}
-				if got := inputtest.Try(t, Read, model, "CarriageControl="+option, records.String()); got.Text() != want || !got.Warned("") {
+				if got := inputtest.Try(t, read, model, "CarriageControl="+option, records.String()); got.Text() != want || !got.Warned("") {
 					t.Errorf("%s, %s, %s: got %q, warnings %q, error %v", name, encoding, option, got.Text(), got.Warnings, got.Err)
 				}
 			}
@@ -116,7 +118,7 @@ func TestEveryFormOfRecordGivesTheSamePaper(t *testing.T) {
 
 func TestThePayrollPrintsAsPeopleSaveIt(t *testing.T) {
 	ascii, ebcdic := file(t, "payroll-asa-carriage-control.txt"), file(t, "payroll-ebcdic-fba-133.dat")
-	want := inputtest.Read(t, Read, model, "CarriageControl=ASA", ascii).Text()
+	want := inputtest.Read(t, read, model, "CarriageControl=ASA", ascii).Text()
 	if strings.Count(want, "\f") != 1 || !strings.HasSuffix(want, "1026.00\n\n\n4815.00 TOTAL") || !strings.Contains(want, "\n\n_N__U__M_") {
 		t.Fatalf("printed %q", want)
 	}
@@ -130,7 +132,7 @@ func TestThePayrollPrintsAsPeopleSaveIt(t *testing.T) {
 		{"CR", "", strings.ReplaceAll(ascii, "\n", "\r")},
 		{"UTF-16", "", "\xff\xfe" + strings.Join(strings.Split(ascii, ""), "\x00") + "\x00"},
 	} {
-		got := inputtest.Read(t, Read, model, "CarriageControl=ASA "+c.options, c.file)
+		got := inputtest.Read(t, read, model, "CarriageControl=ASA "+c.options, c.file)
 		if !strings.HasPrefix(got.Text(), want) || !got.Warned("") {
 			t.Errorf("%s: got %q, warnings %q", c.name, got.Text(), got.Warnings)
 		}
@@ -143,7 +145,7 @@ func TestAFileThatIsCutShortPrintsItsWholeRecords(t *testing.T) {
 		"fixed":    ebcdic[:len(ebcdic)-130],
 		"prefixed": strings.Repeat(prefix(10)+" 1026.00", 4) + prefix(10) + "-48",
 	} {
-		if got := inputtest.Read(t, Read, model, "CarriageControl=ASA", cut); !strings.HasSuffix(got.Text(), "1026.00") || !got.Warned("ends inside a record") {
+		if got := inputtest.Read(t, read, model, "CarriageControl=ASA", cut); !strings.HasSuffix(got.Text(), "1026.00") || !got.Warned("ends inside a record") {
 			t.Errorf("%s: got %q, warnings %q", name, got.Text(), got.Warnings)
 		}
 	}
@@ -160,7 +162,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		{"CarriageControl=ASA", strings.Repeat("x", 1000), "RecordLength=133"},
 		{"CarriageControl=Machine", "\x09a\n\x09" + strings.Repeat("x", 40000), "limit of 32767 bytes"},
 	} {
-		if got := inputtest.Try(t, Read, model, c.options, c.file); got.Err == nil || !strings.Contains(got.Err.Error(), c.want) {
+		if got := inputtest.Try(t, read, model, c.options, c.file); got.Err == nil || !strings.Contains(got.Err.Error(), c.want) {
 			t.Errorf("%s: error %v, want %q", c.options, got.Err, c.want)
 		}
 	}
@@ -205,7 +207,7 @@ func TestOnlyClearEvidenceMakesLineData(t *testing.T) {
 }
 
 func TestMemoryIsFlat(t *testing.T) {
-	inputtest.NeedsFlatMemory(t, Read, model, "CarriageControl=ASA", toEBCDIC(fmt.Sprintf("%-81s%-81s", "1Title", "0Total   4815.00")))
+	inputtest.NeedsFlatMemory(t, read, model, "CarriageControl=ASA", toEBCDIC(fmt.Sprintf("%-81s%-81s", "1Title", "0Total   4815.00")))
 }
 
 func FuzzRead(f *testing.F) {
@@ -217,6 +219,6 @@ func FuzzRead(f *testing.F) {
 		if length > 0 {
 			options += fmt.Sprint(" RecordLength=", length)
 		}
-		inputtest.Try(t, Read, model, options, input).NeedsInkOnPaper(t)
+		inputtest.Try(t, read, model, options, input).NeedsInkOnPaper(t)
 	})
 }

@@ -48,7 +48,7 @@ func TestAFullFormFitsAndTakesOneForm(t *testing.T) {
 		{"ithaca-150", "cpi=17.1", 40, 88},
 	} {
 		form := strings.TrimSuffix(block(c.columns, c.rows), "\n")
-		got := inputtest.Read(t, Read, c.model, c.options, form+"\n\f"+strings.ReplaceAll(form, "\n", "")+"M\f\n")
+		got := inputtest.Read(t, read, c.model, c.options, form+"\n\f"+strings.ReplaceAll(form, "\n", "")+"M\f\n")
 		if got.Text() != form+"\f"+form+"\fM" || !got.Warned("") {
 			t.Errorf("%s %s: not %d x %d; warnings %q", c.model, c.options, c.columns, c.rows, got.Warnings)
 		}
@@ -84,7 +84,7 @@ func TestTheLongestLineChoosesThePitch(t *testing.T) {
 		if !strings.Contains(options, "cpi=") {
 			options += " cpi=auto"
 		}
-		got := inputtest.Read(t, Read, c.model, options, c.text)
+		got := inputtest.Read(t, read, c.model, options, c.text)
 		if pitchOf(got) != c.pitch || len(got.Pages) != c.pages || !got.Warned(c.warning) {
 			t.Errorf("%s: %d pages at %v cpi, want %d at %v; warnings %q", c.name, len(got.Pages), pitchOf(got), c.pages, c.pitch, got.Warnings)
 		}
@@ -98,7 +98,7 @@ func TestAQueueOfTheFirstReleaseKeepsItsPitch(t *testing.T) {
 		t.Fatal(err)
 	}
 	var rows []string
-	err = Read(t.Context(), inputtest.Buffer(strings.NewReader(strings.Repeat("ab ", 29))), job, func(p *page.Page) error {
+	err = read(t.Context(), inputtest.Buffer(strings.NewReader(strings.Repeat("ab ", 29))), job, func(p *page.Page) error {
 		for _, run := range p.Texts {
 			rows = append(rows, inputtest.Styled(run.Cells))
 		}

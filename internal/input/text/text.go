@@ -19,16 +19,7 @@ const (
 	nextLine = 0x85 // EBCDIC's line end
 )
 
-// Read makes the pages of a text on the job's paper.
-func Read(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.Sink) error {
-	paper, err := grid.Paper(job)
-	if err != nil {
-		return err
-	}
-	return ReadOn(ctx, in, job, paper, sink)
-}
-
-// ReadOn makes the pages of a text on the given paper, such as a sheet that is turned.
+// ReadOn makes the pages of a text on the given paper, which is as grid.Paper returns it, or turned.
 func ReadOn(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, paper page.Paper, sink page.Sink) error {
 	var source *charset.Decoder
 	err := grid.Print(ctx, in, job, paper, sink, func(file io.Reader, carriage *grid.Carriage) (err error) {

@@ -13,6 +13,8 @@ import (
 	"pinfeed/internal/ticket/tickettest"
 )
 
+var read = inputtest.OnJobPaper(ReadOn)
+
 const (
 	serial = "printronix-s828"
 
@@ -46,7 +48,7 @@ func TestLinesAndPages(t *testing.T) {
 		{"wide characters take two columns", "日x", "日 x"},
 		{"invisible characters take none", "a\u200b\ufeffb\u00a0c\x1a", "ab c"},
 	} {
-		if got := inputtest.Read(t, Read, serial, tinyForm+"cpi=10", c.input).Text(); got != c.want {
+		if got := inputtest.Read(t, read, serial, tinyForm+"cpi=10", c.input).Text(); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 		}
 	}
@@ -58,36 +60,36 @@ func TestProseIsBrokenAtSpaces(t *testing.T) {
 		"0123456789  next word here": "0123456789\nnext word\nhere",
 		"  abcdefghijklmnopq rs":     "  abcdefgh\nijklmnopq\nrs",
 	} {
-		if got := inputtest.Read(t, Read, serial, tinyForm+"cpi=auto", input); got.Text() != want || !got.Warned("") {
+		if got := inputtest.Read(t, read, serial, tinyForm+"cpi=auto", input); got.Text() != want || !got.Warned("") {
 			t.Errorf("%q gave %q, want %q; warnings %q", input, got.Text(), want, got.Warnings)
 		}
 	}
 	paragraph := strings.Repeat("a few words of differing length ", 1000)
-	got := inputtest.Read(t, Read, serial, "cpi=auto", paragraph).Text()
+	got := inputtest.Read(t, read, serial, "cpi=auto", paragraph).Text()
 	if strings.Join(strings.Fields(got), " ")+" " != paragraph {
 		t.Error("a very long paragraph lost or split a word")
 	}
 }
 
 func TestAPageSaysHowItEnds(t *testing.T) {
-	pages := inputtest.Read(t, Read, "ithaca-90plus", "PageSize=Custom.2.8x1in page-top=18", strings.Repeat("a\n", 7)+"\fb").Pages
+	pages := inputtest.Read(t, read, "ithaca-90plus", "PageSize=Custom.2.8x1in page-top=18", strings.Repeat("a\n", 7)+"\fb").Pages
 	if len(pages) != 3 || pages[0].End != page.Full || pages[0].Extent != 72 || pages[1].End != page.Break || pages[1].Extent != 27 {
 		t.Errorf("got %+v", pages)
 	}
 }
 
 func TestABlankTextPrintsOnlyToOpenTheDrawer(t *testing.T) {
-	if got := inputtest.Read(t, Read, "ithaca-90plus", "", " \n\t\n\f\f\n"); len(got.Pages) != 0 || !got.Warned("blank") {
+	if got := inputtest.Read(t, read, "ithaca-90plus", "", " \n\t\n\f\f\n"); len(got.Pages) != 0 || !got.Warned("blank") {
 		t.Errorf("%d pages, warnings %q", len(got.Pages), got.Warnings)
 	}
-	got := inputtest.Read(t, Read, "ithaca-90plus", "CashDrawer=Before1", "\n")
+	got := inputtest.Read(t, read, "ithaca-90plus", "CashDrawer=Before1", "\n")
 	if len(got.Pages) != 1 || !got.Pages[0].Blank() || got.Pages[0].Extent != 0 || !got.Warned("") {
 		t.Errorf("pages %+v, warnings %q", got.Pages, got.Warnings)
 	}
 }
 
 func TestControlsAndStrayAccentsAreNamedOnce(t *testing.T) {
-	got := inputtest.Read(t, Read, serial, "", "a\x1b\x05\x1b[1;32mb\x1bq\u0301")
+	got := inputtest.Read(t, read, serial, "", "a\x1b\x05\x1b[1;32mb\x1bq\u0301")
 	if got.Text() != "abq" || !got.Warned("left out: U+001B, U+0005, U+0301") {
 		t.Errorf("got %q, warnings %q", got.Text(), got.Warnings)
 	}
@@ -102,7 +104,7 @@ func TestFaultyOptionsAreNamed(t *testing.T) {
 		{"page-top=-1", "a", "page-top"},
 		{"charset=klingon", "a", "klingon"},
 	} {
-		if got := inputtest.Try(t, Read, serial, c.options, c.text); got.Err == nil || !strings.Contains(got.Err.Error(), c.want) || got.Pages != nil {
+		if got := inputtest.Try(t, read, serial, c.options, c.text); got.Err == nil || !strings.Contains(got.Err.Error(), c.want) || got.Pages != nil {
 			t.Errorf("%s: error %v after %d pages, want %q", c.options, got.Err, len(got.Pages), c.want)
 		}
 	}
@@ -113,7 +115,7 @@ func TestACancelledJobStopsAtTheNextPage(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	pages := 0
-	err := Read(ctx, inputtest.Buffer(endless('x')), job, func(*page.Page) error {
+	err := read(ctx, inputtest.Buffer(endless('x')), job, func(*page.Page) error {
 		pages++
 		cancel()
 		return nil
@@ -138,7 +140,7 @@ func TestALongLineNeedsLittleMemory(t *testing.T) {
 	in, cells := inputtest.Buffer(io.LimitReader(endless('x'), length)), 0
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	err := Read(t.Context(), in, job, func(p *page.Page) error {
+	err := read(t.Context(), in, job, func(p *page.Page) error {
 		for _, run := range p.Texts {
 			cells += len(run.Cells)
 		}
@@ -157,6 +159,6 @@ func FuzzRead(f *testing.F) {
 	f.Add(strings.Repeat("\t", 600)+"x y\ry", uint8(2))
 	f.Fuzz(func(t *testing.T, input string, choice uint8) {
 		options := []string{"cpi=10", "wrap=false", "cpi=auto"}
-		inputtest.Try(t, Read, serial, tinyForm+options[int(choice)%len(options)], input).NeedsInkOnPaper(t)
+		inputtest.Try(t, read, serial, tinyForm+options[int(choice)%len(options)], input).NeedsInkOnPaper(t)
 	})
 }
