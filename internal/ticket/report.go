@@ -10,6 +10,9 @@ type Log interface {
 // Report is a job's Log.
 type Report struct {
 	Log
+	// Unprintable gathers the characters that readers leave out and renderers replace, for one warning.
+	Unprintable RuneSet
+
 	warned map[string]bool
 }
 

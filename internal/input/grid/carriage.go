@@ -5,8 +5,8 @@ import (
 
 	"golang.org/x/text/width"
 
-	"pinfeed/internal/charset"
 	"pinfeed/internal/page"
+	"pinfeed/internal/ticket"
 )
 
 const (
@@ -48,7 +48,7 @@ type Carriage struct {
 	layout
 	emit    func(line) error // must not keep the cells
 	err     error
-	leftOut charset.RuneSet
+	leftOut *ticket.RuneSet
 	extent  extent
 
 	page, row     int // of the open line; row reaches rows when the page is full
@@ -60,8 +60,8 @@ type Carriage struct {
 	released int // columns of this line that have been sent on already
 }
 
-func newCarriage(l layout, emit func(line) error) *Carriage {
-	return &Carriage{layout: l, emit: emit, page: 1}
+func newCarriage(l layout, leftOut *ticket.RuneSet, emit func(line) error) *Carriage {
+	return &Carriage{layout: l, leftOut: leftOut, emit: emit, page: 1}
 }
 
 // Err returns the first error in sending a page on. Nothing is printed after it.

@@ -38,7 +38,7 @@ func Print(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, paper page
 		}
 		return sink(p)
 	}}
-	carriage := newCarriage(f.layout, pages.add)
+	carriage := newCarriage(f.layout, &job.Unprintable, pages.add)
 	if err := typist(in, carriage); err != nil {
 		return err
 	}
@@ -46,9 +46,6 @@ func Print(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, paper page
 		return carriage.err
 	}
 	warnOfLongLines(job, paper, f, carriage.extent)
-	if names := carriage.leftOut.String(); names != "" {
-		job.Warnf("These characters cannot be printed, and were left out: %s", names)
-	}
 	if pages.number == 0 {
 		return Blank(job, f.paper, sink)
 	}
@@ -90,7 +87,7 @@ func chooseForm(in *bufio.Reader, job *ticket.Ticket, paper page.Paper, typist T
 // measure types the start of a file on endless paper. Whoever reads the file meets any error again.
 func measure(in *bufio.Reader, typist Typist) extent {
 	start, _ := in.Peek(min(sampleSize, in.Size()))
-	carriage := newCarriage(layout{columns: 1, rows: math.MaxInt}, func(line) error { return nil })
+	carriage := newCarriage(layout{columns: 1, rows: math.MaxInt}, &ticket.RuneSet{}, func(line) error { return nil })
 	_ = typist(bytes.NewReader(start), carriage)
 	carriage.EndLine()
 	return carriage.extent

@@ -33,8 +33,9 @@ func OnJobPaper(readOn func(context.Context, *bufio.Reader, *ticket.Ticket, page
 // Result is what a reader made of a file.
 type Result struct {
 	*tickettest.Log
-	Pages []page.Page
-	Err   error
+	Pages   []page.Page
+	Err     error
+	LeftOut string // names the characters that have no place on paper
 }
 
 const bufferSize = 1 << 20
@@ -53,6 +54,7 @@ func Try(tb testing.TB, read Reader, model, options, file string) Result {
 		result.Pages = append(result.Pages, clone(tb, *p))
 		return nil
 	})
+	result.LeftOut = job.Unprintable.String()
 	return result
 }
 
@@ -128,7 +130,7 @@ func Styled(cells []page.Cell) string {
 // Warned reports whether there is just one warning and it has the given words, or none if they are empty.
 func (r Result) Warned(words string) bool {
 	if words == "" {
-		return len(r.Warnings) == 0
+		return len(r.Warnings) == 0 && r.LeftOut == ""
 	}
 	return len(r.Warnings) == 1 && strings.Contains(r.Warnings[0], words)
 }

@@ -44,8 +44,8 @@ type typist struct {
 	channels channels
 	onPaper  bool // ASA starts above line 1, so that a first space lands on it
 
-	strangers charset.RuneSet // first characters that are no control
-	unset     []int           // channels that the file skips to and the job does not place
+	strangers ticket.RuneSet // first characters that are no control
+	unset     []int          // channels that the file skips to and the job does not place
 }
 
 func (t *typist) typeAll() error {

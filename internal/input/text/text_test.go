@@ -90,8 +90,8 @@ func TestABlankTextPrintsOnlyToOpenTheDrawer(t *testing.T) {
 
 func TestControlsAndStrayAccentsAreNamedOnce(t *testing.T) {
 	got := inputtest.Read(t, read, serial, "", "a\x1b\x05\x1b[1;32mb\x1bq\u0301")
-	if got.Text() != "abq" || !got.Warned("left out: U+001B, U+0005, U+0301") {
-		t.Errorf("got %q, warnings %q", got.Text(), got.Warnings)
+	if got.Text() != "abq" || got.LeftOut != "U+001B, U+0005, U+0301" {
+		t.Errorf("got %q, and left out %q", got.Text(), got.LeftOut)
 	}
 }
 

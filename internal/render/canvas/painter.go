@@ -23,7 +23,6 @@ type Painter struct {
 	family    glyph.Family
 	halftoner halftone.Halftoner
 	latin     [256]byte // the codes of the first characters; 0 for none
-	missing   charset.RuneSet
 
 	texts  []page.Text
 	joined []page.Cell
@@ -75,14 +74,14 @@ func (p *Painter) rareCode(r rune) byte {
 	if glyph.Has(r) {
 		return 0
 	}
-	p.missing.Add(r)
+	p.job.Unprintable.Add(r)
 	return p.latin[glyph.Replacement]
 }
 
-// WarnOfMissing names the characters that were replaced.
+// WarnOfMissing names the characters that were replaced, and those that the reader left out.
 func (p *Painter) WarnOfMissing() {
-	if names := p.missing.String(); names != "" {
-		p.job.Warnf("These characters cannot be printed, and were replaced by %q: %s", glyph.Replacement, names)
+	if names := p.job.Unprintable.String(); names != "" {
+		p.job.Warnf("These characters cannot be printed, and were replaced by %q or, if they take no column, left out: %s", glyph.Replacement, names)
 	}
 }
 
