@@ -10,6 +10,7 @@ import (
 	"pinfeed/internal/layout"
 	"pinfeed/internal/page"
 	"pinfeed/internal/raster"
+	"pinfeed/internal/render/resident"
 	"pinfeed/internal/ticket"
 	"pinfeed/ppd"
 )
@@ -42,6 +43,7 @@ type Composer struct {
 	previousSize page.Size
 
 	drawer drawer
+	fonts  *resident.Extractor
 	dots   raster.Bitmap // of the side in hand, from the paper's origin
 	grid   layout.Grid
 	filled int // cells of the grid
@@ -51,6 +53,7 @@ type Composer struct {
 func New(ctx context.Context, job *ticket.Ticket, kind Kind, sink page.Sink) (*Composer, error) {
 	c := &Composer{ctx: ctx, job: job, kind: kind, sink: sink, settings: readSettings(job), resolution: job.Resolution}
 	c.drawer = drawer{ctx: ctx, dotSize: job.Model.DotSize}
+	c.fonts = resident.NewExtractor(job)
 	size, err := job.PageSize()
 	if err != nil {
 		return nil, err

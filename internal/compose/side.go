@@ -110,8 +110,9 @@ func (c *Composer) endSide(length ppd.Points, source *source, plan layout.Plan) 
 }
 
 // refine replaces parts of the side's dots by forms that print better or sooner.
-func (c *Composer) refine(side *page.Page, placed page.Drawing) error {
-	return nil
+func (c *Composer) refine(side *page.Page, placed page.Drawing) (err error) {
+	side.Texts, side.Rules, err = c.fonts.Extract(&c.dots, c.resolution, placed)
+	return err
 }
 
 func hasInk(dots *raster.Bitmap) bool {
