@@ -69,14 +69,11 @@ func (r *Report) readResources(ctx context.Context, ask asker) error {
 	const maxRequests = 64
 	for range maxRequests {
 		reply, err := ask(ctx, ipds.ListResources(uint16(len(r.Resources))))
-		if err != nil {
+		more, ended, malformed := ipds.ParseResourceList(reply.Data)
+		if err != nil || len(more) == 0 || slices.Contains(r.Resources, more[0]) {
 			return err
 		}
-		more, ended, err := ipds.ParseResourceList(reply.Data)
-		if len(more) == 0 || slices.Contains(r.Resources, more[0]) {
-			break
-		}
-		if r.Resources = append(r.Resources, more...); ended || err != nil {
+		if r.Resources = append(r.Resources, more...); ended || malformed != nil {
 			break
 		}
 	}
@@ -116,53 +113,48 @@ func (q *inquiry) ask(ctx context.Context, command ipds.Command) (ipds.Reply, er
 	return ipds.Reply{}, errStopped
 }
 
-// inquire runs questions on conn and closes it.
-func inquire(ctx context.Context, conn deliver.Conn, questions func(*inquiry) error) (_ Report, err error) {
-	q := &inquiry{}
-	if q.link, err = openLink(ctx, conn, q.notice, func(string) {}); err != nil {
-		return Report{}, err
-	}
-	defer q.link.close()
-	err = questions(q)
-	return q.report, err
+func inquire(ctx context.Context, conn deliver.Conn) (q *inquiry, err error) {
+	q = &inquiry{}
+	q.link, err = openLink(ctx, conn, q.notice, func(string) {})
+	return q, err
 }
 
 // Ask has the printer describe itself, and closes conn. It moves no paper.
 func Ask(ctx context.Context, conn deliver.Conn) (Report, error) {
-	report, err := inquire(ctx, conn, func(q *inquiry) error {
-		if err := q.report.readType(ctx, q.ask); err != nil {
-			return err
-		}
-		if err := q.report.readCharacteristics(ctx, q.ask); err != nil || !q.report.can(ipds.PropertyResourceList) {
-			return err
-		}
-		return q.report.readResources(ctx, q.ask)
-	})
-	stopped := errors.Is(err, errStopped) || errors.Is(err, context.DeadlineExceeded)
-	if stopped && (len(report.Conditions) > 0 || report.Sets != nil) {
-		return report, nil
+	q, err := inquire(ctx, conn)
+	if err != nil {
+		return Report{}, err
 	}
-	return report, err
+	defer q.link.close()
+	if err = q.report.readType(ctx, q.ask); err == nil {
+		err = q.report.readCharacteristics(ctx, q.ask)
+	}
+	if err == nil && q.report.can(ipds.PropertyResourceList) {
+		err = q.report.readResources(ctx, q.ask)
+	}
+	if stopped := errors.Is(err, errStopped) || errors.Is(err, context.DeadlineExceeded); stopped && (len(q.report.Conditions) > 0 || q.report.Sets != nil) {
+		err = nil
+	}
+	return q.report, err
 }
 
 // Reset has the printer drop its buffered pages and stored resources and go to
 // its home state, which is as near to a reset as IPDS comes. It closes conn.
 func Reset(ctx context.Context, conn deliver.Conn) (deliver.ResetOutcome, error) {
-	sent := false
-	_, err := inquire(ctx, conn, func(q *inquiry) error {
-		sent = true
-		if _, err := q.ask(ctx, discardPages); err != nil {
-			return err
-		}
-		_, err := q.ask(ctx, ipds.EraseResidualPrintData.Command())
-		return err
-	})
+	q, err := inquire(ctx, conn)
+	if err != nil {
+		return deliver.ResetUnknown, err
+	}
+	defer q.link.close()
+	if _, err = q.ask(ctx, discardPages); err == nil {
+		_, err = q.ask(ctx, ipds.EraseResidualPrintData.Command())
+	}
 	switch {
 	case err == nil:
 		return deliver.ResetAccepted, nil
 	case errors.Is(err, errStopped):
 		return deliver.ResetRefused, nil
-	case sent && errors.Is(err, context.DeadlineExceeded):
+	case errors.Is(err, context.DeadlineExceeded):
 		return deliver.ResetUnknown, nil
 	default:
 		return deliver.ResetUnknown, err

@@ -2,6 +2,7 @@ package ipdsflow
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"pinfeed/internal/deliver"
@@ -12,44 +13,31 @@ import (
 type remedy int
 
 const (
-	refusePage  remedy = iota // the data is at fault and is not sent again
-	freeStorage               // let the printer empty, then try the page once more
-	resend                    // send again whatever the counter does not cover
-	resendAll                 // the same, but pages behind a spoiled one must not print before it
-	restart                   // the counters are gone
-	reread                    // the characteristics have changed
+	refusePage       remedy = iota // the data is at fault and is not sent again
+	freeStorage                    // let the printer empty, then try the page once more
+	resend                         // send again whatever the counter does not cover
+	discardAndResend               // the same, but pages behind a spoiled one must not print before it
+	restart                        // the counters are gone
+	reread                         // the characteristics have changed
 	cancelJob
 	holdJob   // a mechanism that the job needs is out of order
 	reconnect // the printer has given up on this connection
 	stopQueue // the printer needs repair
 )
 
-var depths = map[remedy]depth{resendAll: discardFirst, reread: rereadFirst, restart: identifyFirst}
+var depths = map[remedy]depth{discardAndResend: discardFirst, reread: rereadFirst, restart: identifyFirst}
 
-var remedies = map[ipds.Action]remedy{
-	ipds.ActionDataError:        refusePage,
-	ipds.ActionOverlayError:     refusePage,
-	ipds.ActionLateDataError:    refusePage,
-	ipds.ActionUnprintableSheet: refusePage,
-	ipds.ActionStorageFull:      freeStorage,
-	ipds.ActionLateStorageFull:  freeStorage,
-	ipds.ActionEndDialog:        resend,
-	ipds.ActionFunctionLacking:  resend,
-	ipds.ActionPrintError:       resend,
-	ipds.ActionPagesDropped:     resend,
-	ipds.ActionTemporaryFault:   resend,
-	ipds.ActionJam:              resendAll,
-	ipds.ActionFinisherLoss:     resendAll,
-	ipds.ActionGroupBroken:      resendAll,
-	ipds.ActionGroupSuspended:   resendAll,
-	// Link-level actions may leave a page open, which only a discard closes unprinted.
-	ipds.ActionOperator:       resendAll,
-	ipds.ActionOperatorLogged: resendAll,
-	ipds.ActionRestart:        restart,
-	ipds.ActionChanged:        reread,
-	ipds.ActionCancel:         cancelJob,
-	ipds.ActionMechanismDown:  holdJob,
-	ipds.ActionInoperative:    reconnect,
+// actions lists the action codes that call for each remedy.
+var actions = map[remedy][]ipds.Action{
+	refusePage:  {ipds.ActionDataError, ipds.ActionOverlayError, ipds.ActionLateDataError, ipds.ActionUnprintableSheet},
+	freeStorage: {ipds.ActionStorageFull, ipds.ActionLateStorageFull},
+	resend:      {ipds.ActionEndDialog, ipds.ActionFunctionLacking, ipds.ActionPrintError, ipds.ActionPagesDropped, ipds.ActionTemporaryFault},
+	discardAndResend: {
+		ipds.ActionJam, ipds.ActionFinisherLoss, ipds.ActionGroupBroken, ipds.ActionGroupSuspended,
+		ipds.ActionOperator, ipds.ActionOperatorLogged, // These may leave a page open, which only a discard closes unprinted.
+	},
+	restart: {ipds.ActionRestart}, reread: {ipds.ActionChanged}, cancelJob: {ipds.ActionCancel},
+	holdJob: {ipds.ActionMechanismDown}, reconnect: {ipds.ActionInoperative},
 }
 
 // exception is what is known of an exception ID. Its remedy applies when the
@@ -74,22 +62,22 @@ var exceptions = map[ipds.ExceptionID]exception{
 	0x400500: {resend, deliver.MarkerSupplyEmpty, "Out of fuser oil", "refill it"},
 	0x405000: {resend, deliver.MarkerSupplyEmpty, "Out of fuser oil", "refill it"},
 	0x400600: {resend, deliver.MediaNeeded, "The %s cannot be printed on both sides", "load other paper"},
-	0x401100: {resendAll, deliver.MediaJam, "Paper jam", "clear it" + pressStart},
+	0x401100: {discardAndResend, deliver.MediaJam, "Paper jam", "clear it" + pressStart},
 	0x401300: {resend, deliver.MediaNeeded, "The paper source must change", "tear off the forms" + pressStart},
 	0x401700: {resend, deliver.MarkerSupplyEmpty, "Ribbon fault", "check or replace the ribbon" + pressStart},
 	0x402000: {resend, deliver.MediaNeeded, "The wrong tractor is selected", "select the one that the job asks for" + pressStart},
 	0x403100: {resend, deliver.MediaNeeded, "Wrong length of %s", "load the job's size"},
 	0x403300: {resend, deliver.MediaNeeded, "Wrong width of %s", "load the job's size"},
-	0x403500: {resendAll, deliver.MediaNeeded, "Wrong kind of %s", "load the job's forms"},
+	0x403500: {discardAndResend, deliver.MediaNeeded, "Wrong kind of %s", "load the job's forms"},
 	0x405100: {resend, deliver.DeveloperEmpty, "The developer is used up", "replace it"},
 	0x405300: {resend, deliver.MarkerWasteFull, "The waste toner bottle is full", "replace it"},
 	0x407C00: {resend, deliver.Other, "Out of staples", "refill them"},
-	0x407C01: {resendAll, deliver.MediaJam, "Staple jam", "clear it"},
+	0x407C01: {discardAndResend, deliver.MediaJam, "Staple jam", "clear it"},
 	0x407C03: {resend, deliver.Other, "The punch waste box is full", "empty it"},
-	0x40C000: {resendAll, deliver.MediaJam, "Jam in the forms separator", "clear it" + pressStart},
-	0x40E000: {resendAll, deliver.MediaJam, "Paper jam", "clear it, set the top of form" + pressStart},
+	0x40C000: {discardAndResend, deliver.MediaJam, "Jam in the forms separator", "clear it" + pressStart},
+	0x40E000: {discardAndResend, deliver.MediaJam, "Paper jam", "clear it, set the top of form" + pressStart},
 	0x40E100: {resend, deliver.MediaEmpty, "The second tray is empty", "load paper"},
-	0x40E500: {resendAll, deliver.MediaJam, "Paper jam", "clear it and throw away the jammed sheets"},
+	0x40E500: {discardAndResend, deliver.MediaJam, "Paper jam", "clear it and throw away the jammed sheets"},
 	0x40E600: {resend, deliver.CoverOpen, "A cover is open", "close it" + pressStart},
 	0x40E700: {resend, deliver.MediaNeeded, "Wrong kind of %s", "load the job's paper"},
 	0x40E800: {resend, deliver.InputTrayMissing, "A tray is missing", "put it in"},
@@ -100,7 +88,7 @@ var exceptions = map[ipds.ExceptionID]exception{
 	0x10F300: {remedy: resend, what: "a tray's setting changed"},
 	0x10F400: {remedy: resend, what: "a passing hardware fault"},
 	0x10F500: {remedy: resend, what: "a passing hardware fault"},
-	0x014000: {remedy: resendAll, what: "blank sheets within a recovery group"},
+	0x014000: {remedy: discardAndResend, what: "blank sheets within a recovery group"},
 
 	0x40E400: {remedy: cancelJob, what: "Cancel key"},
 	0x01E400: {remedy: cancelJob, what: "Cancel key"},
@@ -161,11 +149,12 @@ func diagnose(sense ipds.Sense) exception {
 			known.what += fmt.Sprintf(" (IPDS exception %v)", id)
 		}
 	}
-	told, ok := remedies[sense.Action]
 	// The Cancel key may come with the action of an unprintable sheet, and only
 	// its class tells a broken printer from one that has waited too long.
-	if ok && known.remedy != cancelJob && (told != reconnect || known.remedy != stopQueue) {
-		known.remedy = told
+	for told, codes := range actions {
+		if slices.Contains(codes, sense.Action) && known.remedy != cancelJob && (told != reconnect || known.remedy != stopQueue) {
+			known.remedy = told
+		}
 	}
 	if known.remedy == refusePage || known.remedy == freeStorage || known.remedy == restart ||
 		(id.Class() == ipds.ClassEquipment && known.remedy == resend) {

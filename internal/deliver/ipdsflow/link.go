@@ -7,7 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"strings"
 	"time"
 
 	"pinfeed/internal/deliver"
@@ -27,10 +27,9 @@ const (
 	floodRate, floodTime = 200, 10 * time.Second
 )
 
+// One of these wraps whatever ends a connection.
 var (
-	// errLost wraps whatever ends a connection.
-	errLost = errors.New("the connection to the printer was lost")
-	// errNonsense wraps what no IPDS printer would say.
+	errLost     = errors.New("the connection to the printer was lost")
 	errNonsense = errors.New("the printer's replies make no sense as IPDS")
 )
 
@@ -45,14 +44,14 @@ type nack struct {
 	page      *page // that was being sent or set up, if any
 }
 
-func (n *nack) Error() string { return "IPDS exception " + n.ID.String() }
+func (n *nack) Error() string {
+	return fmt.Sprintf("IPDS exception %v (%s)", n.ID, strings.Replace(n.exception.what, "%s", "paper", 1))
+}
 
-// heard is a record from the printer, or one reply out of a data record.
-type heard struct {
-	record ipds.Record // without its payload if it carried replies
-	header ipds.Command
-	reply  ipds.Reply
-	err    error
+// arrival is a record from the printer, or why there is none.
+type arrival struct {
+	ipds.Record
+	err error
 }
 
 // link is one TCP connection. It keeps the rules of the transport: whole
@@ -60,7 +59,7 @@ type heard struct {
 // An exchange that a context ends stays pending, and settle can finish it.
 type link struct {
 	conn     deliver.Conn
-	incoming chan heard
+	incoming chan arrival
 	closed   chan struct{}
 	// These hear at once of a need for an operator and of all else, even while a write is blocked.
 	notice func(exception)
@@ -74,16 +73,19 @@ type link struct {
 	nacked  bool       // ever
 	broken  error
 
-	lastID   ipds.CorrelationID
-	recent   map[ipds.CorrelationID]kind // the commands since the last reply
-	awaiting bool                        // the command lastID wants a reply
-	answer   heard
+	greeting  ipds.RecordKind // that the handshake waits for, or 0
+	unread    []byte          // the start of a reply
+	lastID    ipds.CorrelationID
+	recent    map[ipds.CorrelationID]kind // the commands since the last reply
+	awaiting  bool                        // the command lastID wants a reply
+	answer    ipds.Reply
+	continued bool // the answer has more to it
 }
 
 // openLink shakes hands, or closes conn. A printer that is busy with another host
 // may be silent for as long as it likes.
 func openLink(ctx context.Context, conn deliver.Conn, notice func(exception), debug func(string)) (*link, error) {
-	l := &link{conn: conn, notice: notice, debug: debug, incoming: make(chan heard), closed: make(chan struct{}), recent: map[ipds.CorrelationID]kind{}}
+	l := &link{conn: conn, notice: notice, debug: debug, incoming: make(chan arrival, 4), closed: make(chan struct{}), recent: map[ipds.CorrelationID]kind{}}
 	go l.read()
 	err := l.shake(ctx, ipds.OpenRecord(), ipds.RecordOpenReply)
 	if err == nil {
@@ -102,8 +104,9 @@ func openLink(ctx context.Context, conn deliver.Conn, notice func(exception), de
 }
 
 func (l *link) shake(ctx context.Context, request ipds.Record, answer ipds.RecordKind) error {
+	l.greeting = answer
 	l.startWrite(request.Append(nil))
-	return l.await(ctx, func() bool { return l.writing == nil && l.answer.record.Kind == answer })
+	return l.await(ctx, func() bool { return l.writing == nil && l.greeting == 0 })
 }
 
 // close drops whatever has not left this computer yet, lest it print later.
@@ -117,56 +120,15 @@ func (l *link) close() {
 
 // read runs for the life of the link, so that a NACK is heard in mid-write.
 func (l *link) read() {
-	records := &recordStream{link: l, source: bufio.NewReader(l.conn)}
-	replies := ipds.NewReader(records)
-	for {
-		command, err := replies.Next()
-		message := heard{record: ipds.Record{Kind: ipds.RecordData}, header: command, err: err}
-		if err == nil {
-			command.Data = slices.Clone(command.Data)
-			message.reply, message.err = ipds.ParseReply(command)
-		}
-		if !l.pass(message) || message.err != nil {
+	source := bufio.NewReader(l.conn)
+	for next := (arrival{}); next.err == nil; {
+		next.Record, next.err = ipds.ReadRecord(source)
+		select {
+		case l.incoming <- next:
+		case <-l.closed:
 			return
 		}
 	}
-}
-
-func (l *link) pass(message heard) bool {
-	select {
-	case l.incoming <- message:
-		return true
-	case <-l.closed:
-		return false
-	}
-}
-
-// recordStream reads as the IPDS bytes of the data records, wherever those
-// split them, and passes other records straight on.
-type recordStream struct {
-	link    *link
-	source  io.Reader
-	current bytes.Reader
-}
-
-func (s *recordStream) Read(data []byte) (int, error) {
-	for s.current.Len() == 0 {
-		record, err := ipds.ReadRecord(s.source)
-		if err != nil {
-			return 0, err
-		}
-		if record.Kind == ipds.RecordData {
-			commands, err := record.Commands()
-			if err != nil {
-				return 0, err
-			}
-			s.current.Reset(commands)
-		}
-		if s.current.Len() == 0 && !s.link.pass(heard{record: record}) {
-			return 0, io.ErrClosedPipe
-		}
-	}
-	return s.current.Read(data)
 }
 
 // send queues a command under a correlation ID of its own, and writes a record
@@ -191,13 +153,13 @@ func (l *link) send(ctx context.Context, command ipds.Command) error {
 func (l *link) ask(ctx context.Context, command ipds.Command) (ipds.Reply, error) {
 	command.Flags = ipds.FlagAcknowledge
 	err := l.exchange(ctx, command)
-	reply := l.answer.reply
+	reply := l.answer
 	command.Flags |= ipds.FlagContinue
-	for count := 1; err == nil && l.answer.header.Flags&ipds.FlagContinue != 0; count++ {
+	for count := 1; err == nil && l.continued; count++ {
 		limited, cancel := context.WithTimeout(ctx, continuationPatience)
 		err = l.exchange(limited, command)
 		cancel()
-		switch reply.Data = append(reply.Data, l.answer.reply.Data...); {
+		switch reply.Data = append(reply.Data, l.answer.Data...); {
 		case errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil:
 			err = l.fail(errNonsense, fmt.Errorf("it left its reply to %v unfinished", command))
 		case len(reply.Data) > maxReplySize || count == maxContinuations:
@@ -268,8 +230,8 @@ func (l *link) await(ctx context.Context, done func() bool) error {
 			return l.fail(errNonsense, errors.New("it talks without end and answers nothing"))
 		}
 		select {
-		case message := <-l.incoming:
-			l.hear(message)
+		case next := <-l.incoming:
+			l.hear(next)
 		case err := <-l.writing:
 			if l.writing = nil; err != nil {
 				_ = l.fail(errLost, err)
@@ -284,51 +246,72 @@ func (l *link) await(ctx context.Context, done func() bool) error {
 	return nil
 }
 
-// ready takes in what has arrived, within reason, and returns any trouble.
+// ready takes in what has arrived, and returns any trouble.
 func (l *link) ready() error {
-	for range maxNACKs {
-		select {
-		case message := <-l.incoming:
-			l.hear(message)
-		default:
-			return l.trouble()
-		}
+	for range len(l.incoming) {
+		l.hear(<-l.incoming)
 	}
 	return l.trouble()
 }
 
-func (l *link) hear(message heard) {
-	_, malformed := errors.AsType[*ipds.FormatError](message.err)
-	stale := message.header.Flags&ipds.FlagCorrelated != 0 && message.header.ID != l.lastID
-	switch code := message.record.Kind; {
-	case malformed:
-		_ = l.fail(errNonsense, message.err)
-	case errors.Is(message.err, io.EOF) || errors.Is(message.err, io.ErrUnexpectedEOF):
-		_ = l.fail(errLost, errors.New("the printer closed it"))
-	case message.err != nil:
-		_ = l.fail(errLost, message.err)
-	case (code == ipds.RecordOpenReply || code == ipds.RecordStartReply) && l.lastID == 0:
-		l.answer = message
-	case message.header.Code == 0:
-		l.debug(fmt.Sprintf("Skipped an unknown record from the printer: code %02X, %d bytes: %.64X", uint32(code), len(message.record.Payload), message.record.Payload))
-		if known, found := linkCondition(message.record.Payload); found {
+func (l *link) hear(next arrival) {
+	err := next.err
+	switch {
+	case err != nil:
+	case next.Kind == ipds.RecordData:
+		err = l.hearData(next.Record)
+	case next.Kind == l.greeting && l.greeting != 0:
+		l.greeting = 0
+	default:
+		l.debug(fmt.Sprintf("Skipped an unknown record from the printer: code %02X, %d bytes: %.64X", uint32(next.Kind), len(next.Payload), next.Payload))
+		if known, found := linkCondition(next.Payload); found {
 			l.notice(known)
 		}
-	case message.reply.Kind == ipds.ReplyNegative:
-		l.hearNACK(message)
-	case l.awaiting && !stale && message.reply.Kind != ipds.ReplyNull:
-		l.awaiting, l.answer = false, message
+	}
+	if _, malformed := errors.AsType[*ipds.FormatError](err); malformed {
+		_ = l.fail(errNonsense, err)
+	} else if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		_ = l.fail(errLost, errors.New("the printer closed it"))
+	} else if err != nil {
+		_ = l.fail(errLost, err)
 	}
 }
 
-func (l *link) hearNACK(message heard) {
-	sense, err := ipds.ParseSense(message.reply.Data)
+// hearData takes in the replies that a record completes, wherever records split them.
+func (l *link) hearData(record ipds.Record) error {
+	data, err := record.Commands()
 	if err != nil {
-		_ = l.fail(errNonsense, err)
-		return
+		return err
 	}
-	fault := &nack{Sense: sense, exception: diagnose(sense), stacked: message.reply.Stacked, culprit: kind(sense.Command), first: !l.nacked}
-	if sent, found := l.recent[message.header.ID]; found && message.header.Flags&ipds.FlagCorrelated != 0 && (sense.Command == 0 || sense.Command == sent.code()) {
+	for l.unread = append(l.unread, data...); ; {
+		command, err := ipds.NewReader(bytes.NewReader(l.unread)).Next()
+		if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		l.unread = l.unread[command.Size():]
+		if err := l.hearReply(command); err != nil {
+			return err
+		}
+	}
+}
+
+func (l *link) hearReply(command ipds.Command) error {
+	reply, err := ipds.ParseReply(command)
+	correlated := command.Flags&ipds.FlagCorrelated != 0
+	if err != nil || reply.Kind != ipds.ReplyNegative {
+		if err == nil && l.awaiting && reply.Kind != ipds.ReplyNull && (!correlated || command.ID == l.lastID) {
+			l.awaiting, l.answer, l.continued = false, reply, command.Flags&ipds.FlagContinue != 0
+		}
+		return err
+	}
+	sense, err := ipds.ParseSense(reply.Data)
+	if err != nil {
+		return err
+	}
+	fault := &nack{Sense: sense, exception: diagnose(sense), stacked: reply.Stacked, culprit: kind(sense.Command), first: !l.nacked}
+	if sent, found := l.recent[command.ID]; found && correlated && (sense.Command == 0 || sense.Command == sent.code()) {
 		fault.culprit, fault.matched = sent, true
 	}
 	l.awaiting, l.nacked = false, true // A NACK replaces the reply that was due.
@@ -339,6 +322,7 @@ func (l *link) hearNACK(message heard) {
 	if fault.exception.reason != "" {
 		l.notice(fault.exception)
 	}
+	return nil
 }
 
 func (l *link) fail(class, cause error) error {

@@ -3,6 +3,8 @@ package ipdsflow
 import (
 	"testing"
 	"time"
+
+	"pinfeed/ipds"
 )
 
 func TestWhenToDrain(t *testing.T) {
@@ -49,6 +51,26 @@ func TestWhatADrainTeaches(t *testing.T) {
 		p, began := pace{habit: c.known, moved: noon}, noon.Add(c.waited)
 		if p.learn(situation{open: 4}, p.overdue(impact, began), 0, began, began.Add(c.took)); p.habit != c.want {
 			t.Errorf("%s: habit %d, want %d", name, p.habit, c.want)
+		}
+	}
+}
+
+func TestWhichNACKsCountAsFailedAttempts(t *testing.T) {
+	for _, c := range []struct {
+		id      ipds.ExceptionID
+		was     state
+		side    side
+		setback bool
+		depth   depth
+	}{
+		{0x400100, printing, single, false, printFirst}, {0x400100, printing, back, false, discardFirst},
+		{0x40E000, printing, single, false, discardFirst}, {0x40E000, recovering, single, true, discardFirst},
+		{0x010000, opening, single, false, identifyFirst}, {0x010000, printing, single, true, identifyFirst},
+		{0x010100, ready, single, true, rereadFirst}, {0x08C100, printing, back, true, printFirst},
+	} {
+		var r recovery
+		if r.note(&nack{exception: diagnose(ipds.Sense{ID: c.id}), page: &page{side: c.side}}, c.was); (r.setback != nil) != c.setback || r.depth != c.depth {
+			t.Errorf("%+v: setback %v, depth %d", c, r.setback, r.depth)
 		}
 	}
 }

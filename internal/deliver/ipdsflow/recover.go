@@ -1,10 +1,8 @@
 package ipdsflow
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 	"time"
 
@@ -31,6 +29,21 @@ type recovery struct {
 	faults   int
 	setback  error // the first that undid an attempt to print, unless an operator was to blame
 	unplaced *nack // a data error whose page is not known yet
+}
+
+// note takes in a NACK that came in the given state.
+func (r *recovery) note(fault *nack, was state) {
+	known := fault.exception
+	// A printer that refuses commands while it is jammed was cleared before it jammed again.
+	if r.setback == nil && (was >= ready && known.reason == "" || was == recovering && known.reason == deliver.MediaJam) {
+		r.setback = fault
+	}
+	if r.depth = max(r.depth, depths[known.remedy]); fault.page != nil && fault.page.side == back && known.remedy != refusePage {
+		r.depth = max(r.depth, discardFirst) // Its front must not go out alone.
+	}
+	if known.reason != "" {
+		r.faults = min(r.faults, maxNACKsInRow/10) // An operator may take all night.
+	}
 }
 
 // pause spaces the tries at a printer that has not moved for so long.
@@ -94,23 +107,13 @@ func (d *dialog) reactToLink(cause error, was state) error {
 }
 
 func (d *dialog) reactToNACK(fault *nack, was state) error {
-	r, known := &d.recovery, fault.exception
-	cause := fmt.Errorf("%w (%s)", fault, known.what)
-	// A printer that refuses commands while it is jammed was cleared before it jammed again.
-	if was >= ready && known.reason == "" || was == recovering && known.reason == deliver.MediaJam {
-		r.setback = cmp.Or(r.setback, cause)
-	}
+	known := fault.exception
+	d.recovery.note(fault, was)
 	if was != opening && (known.remedy == refusePage || known.remedy == freeStorage) { // Or else it is another job's.
 		d.blame(fault, was)
 	}
 	if err := d.countNACK(fault); err != nil {
 		return err
-	}
-	if r.depth = max(r.depth, depths[known.remedy]); fault.page != nil && fault.page.side == back && known.remedy != refusePage {
-		r.depth = max(r.depth, discardFirst) // Its front must not go out alone.
-	}
-	if fault.Action == ipds.ActionFunctionLacking {
-		d.notices.warn("The printer cannot do all that the job asks (IPDS exception %v); going on", fault.ID)
 	}
 	switch routine := was == opening && fault.first; { // Whatever its ID, until it comes again.
 	case known.remedy == cancelJob && was != opening:
@@ -119,15 +122,14 @@ func (d *dialog) reactToNACK(fault *nack, was state) error {
 		return deliver.Failf(deliver.Hold, "%s, then release the job", known.condition("paper").Sentence)
 	case known.remedy == stopQueue && !routine:
 		return deliver.Failf(deliver.StopQueue, "%s, then resume the queue", known.condition("paper").Sentence)
-	case known.reason == "" && r.faults > maxNACKsInRow:
-		return deliver.Failf(deliver.Retry, "the printer refuses every command with %w: switch it off and on", cause)
+	case d.recovery.faults > maxNACKsInRow:
+		return deliver.Failf(deliver.Retry, "the printer refuses every command with %w: switch it off and on", fault)
 	case known.remedy == reconnect:
 		d.disconnect()
 	case known.remedy == reread && was >= ready:
 		d.window.announcesMedia = true
-	}
-	if known.reason != "" {
-		r.faults = min(r.faults, maxNACKsInRow/10) // An operator may take all night.
+	case fault.Action == ipds.ActionFunctionLacking:
+		d.notices.warn("The printer cannot do all that the job asks (IPDS exception %v); going on", fault.ID)
 	}
 	return nil
 }

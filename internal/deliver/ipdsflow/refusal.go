@@ -48,7 +48,7 @@ func (d *dialog) blame(fault *nack, was state) {
 }
 
 func (n *nack) describe(what string, number deliver.PageNumber) string {
-	text := fmt.Sprintf("The printer refused %s %d: IPDS exception %v (%s)", what, number, n.ID, n.exception.what)
+	text := fmt.Sprintf("The printer refused %s %d: %v", what, number, n)
 	if n.culprit != 0 {
 		text += fmt.Sprintf(" in %v (%04X)", n.culprit, uint16(n.culprit.code()))
 	}
