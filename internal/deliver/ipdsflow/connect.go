@@ -51,29 +51,23 @@ func (d *dialog) disconnect() {
 }
 
 // withdraw takes the job's unprinted pages back out of the printer, and records
-// exactly which did print, as far as a few seconds allow. Whatever it cannot
-// learn stays open in the ledger for the next run.
-func (d *dialog) withdraw(ctx context.Context) {
+// exactly which did print, as far as a few seconds allow. It reports whether the
+// printer holds none. Whatever it cannot learn stays open in the ledger for the next run.
+func (d *dialog) withdraw(ctx context.Context) bool {
 	ctx, cancel := context.WithTimeout(ctx, deliver.CleanUpTime)
 	defer cancel()
 	const maxTries = 5
 	for try := 0; try < maxTries && d.ledger.Open() > 0 && d.link != nil && d.regainTurn(ctx); try++ {
 		d.state, d.recovery.depth = recovering, max(d.recovery.depth, discardFirst)
 		_, err := d.empty(ctx)
-		if err == nil {
-			if d.counter.trust == exact {
-				d.ledger.Recall()
-			}
-			return
+		if err == nil && d.counter.trust == exact {
+			d.ledger.Recall()
 		}
 		if !d.passOver(err) {
-			break
+			return err == nil
 		}
 	}
-	if open := d.ledger.Open(); open > 0 {
-		d.notices.warn("The printer could not be made to drop the job's pages from %d on, %d in all: they may still come out",
-			d.job.Input.Shown(d.ledger.Confirmed()+1), open)
-	}
+	return d.ledger.Open() == 0
 }
 
 // passOver reports whether err is a NACK after which the dialog can go on.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -341,6 +342,10 @@ func TestCancelDropsWhatThePrinterHolds(t *testing.T) {
 			}
 		})
 	}
+	withRig(t, ipdssim.Config{Model: impact, PageTime: time.Minute}, func(r *rig) {
+		_ = r.interrupt(document{pages: 3}, time.Second)
+		r.wantWords(r.warnings(), "may still print up to page 3")
+	})
 }
 
 func TestJobAfterAKillPrintsAsItWouldAlone(t *testing.T) {
@@ -372,4 +377,16 @@ func TestCounterIsNotBelievedAfterALongAbsence(t *testing.T) {
 		}
 		r.wantWords(r.warnings(), "pages 1-4 may or may not have printed")
 	})
+}
+
+func TestPagesCountedInAnAbsenceArePointedOut(t *testing.T) {
+	for absence, warns := range map[time.Duration]bool{5 * time.Second: false, 5 * time.Minute: true} {
+		plan := fault.Plan{{Kind: fault.LinkCut, Page: 2, CureAfter: absence}}
+		withRig(t, ipdssim.Config{Model: impact, PageTime: time.Second, FirstCount: 40, Faults: plan}, func(r *rig) {
+			r.mustPrint(document{pages: 6})
+			if r.wantPaper(upTo(6)...); strings.Contains(r.warnings(), "while it was out of reach") != warns {
+				t.Errorf("after %v: warned %q", absence, r.warnings())
+			}
+		})
+	}
 }

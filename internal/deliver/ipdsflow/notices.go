@@ -7,15 +7,14 @@ import (
 	"pinfeed/internal/deliver"
 )
 
-// A job with a fault on every page, or a printer that never stops talking, must not flood the log.
-const maxWarnings, maxDebugLines = 100, 40
+// maxLogged keeps a job with a fault on every page, or a printer that never stops talking, from flooding the log.
+const maxLogged = 100
 
-// notices is what the operator and the log are told.
+// notices is what the operator and the log are told. Each line is logged once.
 type notices struct {
-	report     deliver.Reporter
-	conditions []deliver.Condition // they stay until a page comes out
-	warnings   []string
-	debugLines int // since a page came out
+	report           deliver.Reporter
+	conditions       []deliver.Condition // they stay until a page comes out
+	warned, debugged []string
 }
 
 func (n *notices) show(conditions ...deliver.Condition) {
@@ -23,17 +22,16 @@ func (n *notices) show(conditions ...deliver.Condition) {
 	n.report.Conditions(conditions...)
 }
 
-// warn says each thing once.
 func (n *notices) warn(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); len(n.warnings) < maxWarnings && !slices.Contains(n.warnings, text) {
-		n.warnings = append(n.warnings, text)
-		n.report.Warn(text)
-	}
+	logOnce(&n.warned, n.report.Warn, fmt.Sprintf(format, args...))
 }
 
-func (n *notices) debug(text string) {
-	if n.debugLines++; n.debugLines <= maxDebugLines {
-		n.report.Debug(text)
+func (n *notices) debug(text string) { logOnce(&n.debugged, n.report.Debug, text) }
+
+func logOnce(logged *[]string, log func(string), text string) {
+	if len(*logged) < maxLogged && !slices.Contains(*logged, text) {
+		*logged = append(*logged, text)
+		log(text)
 	}
 }
 

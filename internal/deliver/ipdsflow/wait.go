@@ -79,7 +79,6 @@ func (d *dialog) ask(ctx context.Context, command ipds.Command) (ipds.Reply, err
 	// While recovering, pages may still be coming out from ahead of the trouble.
 	if stacked > 0 && (d.state == printing || d.ledger.Open() == 0) {
 		d.notices.show()
-		d.notices.debugLines = 0
 	}
 	return reply, err
 }
