@@ -73,11 +73,7 @@ func Deliver(ctx context.Context, job *deliver.Job, config Config) error {
 	}
 	defer d.disconnect()
 	for d.state != finished {
-		err := d.step(ctx)
-		if recoverable(err) {
-			err = d.react(ctx, err)
-		}
-		if err != nil {
+		if err := d.react(ctx, d.step(ctx)); err != nil {
 			if !d.withdraw(context.WithoutCancel(ctx)) && ctx.Err() != nil && d.ledger.Open() > 0 {
 				d.notices.warn("The printer did not give back the job in time: it may still print up to page %d", job.Input.Shown(d.ledger.Sent()))
 			}

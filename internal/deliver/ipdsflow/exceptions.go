@@ -1,6 +1,7 @@
 package ipdsflow
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -142,10 +143,7 @@ func diagnose(sense ipds.Sense) exception {
 	}
 	known, listed := exceptions[id]
 	if !listed {
-		if known, listed = classes[id.Class()]; !listed {
-			known.what = "faulty data"
-		}
-		if known.reason != "" {
+		if known = cmp.Or(classes[id.Class()], exception{what: "faulty data"}); known.reason != "" {
 			known.what += fmt.Sprintf(" (IPDS exception %v)", id)
 		}
 	}

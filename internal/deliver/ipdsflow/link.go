@@ -310,7 +310,7 @@ func (l *link) hearReply(command ipds.Command) error {
 	if err != nil {
 		return err
 	}
-	fault := &nack{Sense: sense, exception: diagnose(sense), stacked: reply.Stacked, culprit: kind(sense.Command), first: !l.nacked}
+	fault := &nack{Sense: sense, exception: diagnose(sense), stacked: reply.Stacked, culprit: kind(sense.Command) << 16, first: !l.nacked}
 	if sent, found := l.recent[command.ID]; found && correlated && (sense.Command == 0 || sense.Command == sent.code()) {
 		fault.culprit, fault.matched = sent, true
 	}

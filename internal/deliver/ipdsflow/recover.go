@@ -10,8 +10,10 @@ import (
 	"pinfeed/ipds"
 )
 
-// No printer has this many exceptions queued.
-const maxNACKsInRow = 200
+const (
+	maxNACKsInRow = 200 // no printer has so many exceptions queued
+	patientFaults = 20  // a wait for an operator or a link counts for no more, since it may last all night
+)
 
 // depth is how much it takes to make a printer ready. Each includes those before it.
 type depth int
@@ -42,7 +44,7 @@ func (r *recovery) note(fault *nack, was state) {
 		r.depth = max(r.depth, discardFirst) // Its front must not go out alone.
 	}
 	if known.reason != "" {
-		r.faults = min(r.faults, maxNACKsInRow/10) // An operator may take all night.
+		r.faults = min(r.faults, patientFaults)
 	}
 }
 
@@ -60,19 +62,18 @@ func (r *recovery) pause(stopped bool, still time.Duration) time.Duration {
 	}
 }
 
-func recoverable(err error) bool {
-	_, refused := errors.AsType[*nack](err)
-	_, final := errors.AsType[*deliver.Failure](err)
-	return !final && (refused || errors.Is(err, errLost) || errors.Is(err, errNonsense) || errors.Is(err, errCounterJumped))
-}
-
-// react answers one fault, and leaves the dialog on its way to ready unless the job must end.
+// react answers any fault that a step ended in, and leaves the dialog on its way to ready unless the job must end.
 func (d *dialog) react(ctx context.Context, cause error) (err error) {
+	fault, refused := errors.AsType[*nack](cause)
+	_, final := errors.AsType[*deliver.Failure](cause)
+	if final || !refused && !errors.Is(cause, errLost) && !errors.Is(cause, errNonsense) && !errors.Is(cause, errCounterJumped) {
+		return cause
+	}
 	was := d.state
 	if d.recovery.faults++; was != opening {
 		d.state = recovering
 	}
-	if fault, refused := errors.AsType[*nack](cause); refused {
+	if refused {
 		err = d.reactToNACK(fault, was)
 	} else {
 		err = d.reactToLink(cause, was)
@@ -95,6 +96,7 @@ func (d *dialog) reactToLink(cause error, was state) error {
 		return nil
 	}
 	d.disconnect()
+	d.recovery.faults = min(d.recovery.faults, patientFaults)
 	switch exhausted := errors.Is(cause, errNonsense) && d.nonsense.Fail(d.ledger.Confirmed()); {
 	case exhausted && d.ledger.Begun() == 0:
 		return deliver.Failf(deliver.Retry, "%w. Check the printer, then the device URI", cause)
@@ -176,7 +178,6 @@ func (d *dialog) resynchronise(ctx context.Context) error {
 			return d.counter.settle(other, open, stacked, time.Now())
 		})
 	}
-	d.notices.show(d.notices.conditions...)
 	return d.startAfresh(stacked)
 }
 

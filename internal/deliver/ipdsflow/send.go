@@ -32,9 +32,6 @@ func (d *dialog) sendPage(ctx context.Context, p *page) error {
 	if err := d.setUp(ctx, p); err != nil {
 		return err
 	}
-	if err := d.link.ready(); err != nil {
-		return err
-	}
 	if d.ledger.Sending(p.Page); d.ledger.Open() == 1 {
 		d.pace.started(time.Now())
 	}
@@ -49,7 +46,7 @@ func (d *dialog) sendPage(ctx context.Context, p *page) error {
 // among them is never blamed on the page.
 func (d *dialog) setUp(ctx context.Context, p *page) error {
 	if d.state == printing && p.setUp.Size() == 0 {
-		return nil
+		return d.link.ready() // A page is not to be in doubt over a fault that has already been heard.
 	}
 	var before, after []byte
 	newMedia := (d.state == ready || p.changesMedia()) && p.Number > 0
@@ -96,16 +93,19 @@ func (d *dialog) restoration(p *page) (stream []byte) {
 }
 
 // transmit sends kept commands on behalf of a page, and has them acknowledged.
-func (d *dialog) transmit(ctx context.Context, p *page, omit func(ipds.Command) bool, kept ...io.Reader) (err error) {
+func (d *dialog) transmit(ctx context.Context, p *page, omit func(ipds.Command) bool, kept ...io.Reader) error {
 	commands := ipds.NewReader(io.MultiReader(kept...))
+	command, err := commands.Next()
 	for err == nil {
-		var command ipds.Command
-		if command, err = commands.Next(); errors.Is(err, io.EOF) {
-			_, err = d.ask(ctx, probe)
-			break
-		} else if err == nil && (omit == nil || !omit(command)) {
+		if omit == nil || !omit(command) {
 			err = d.link.send(ctx, command)
 		}
+		if err == nil {
+			command, err = commands.Next()
+		}
+	}
+	if errors.Is(err, io.EOF) {
+		_, err = d.ask(ctx, probe)
 	}
 	if fault, refused := errors.AsType[*nack](err); refused {
 		fault.page = p
@@ -116,42 +116,41 @@ func (d *dialog) transmit(ctx context.Context, p *page, omit func(ipds.Command) 
 // checkForms sees whether an empty printer has taken a size of continuous form that
 // is larger than the one it reported at first, from its panel.
 func (d *dialog) checkForms(ctx context.Context, p *page) error {
+	wanted, set := p.within.mediaSize(), p.within.data(mediaSize)
 	if _, small := d.printer.tooSmall(p.within); !small {
+		return nil
+	} else if err := d.tryForm(ctx, set, &d.printer); err != nil {
+		return err
+	}
+	medium, small := d.printer.tooSmall(p.within)
+	if !small {
 		return nil
 	}
 	// A panel may limit the form, or just be all that is reported. A short form, set for a moment, tells which.
 	var trial Report
-	wanted, set := p.within.mediaSize(), p.within.data(mediaSize)
 	oneInch := binary.BigEndian.AppendUint16(slices.Clone(set[:5]), binary.BigEndian.Uint16(set[1:])/10)
 	if err := d.tryForm(ctx, oneInch, &trial); err != nil {
 		return err
-	}
-	if err := d.tryForm(ctx, set, &d.printer); err != nil {
+	} else if err := d.tryForm(ctx, set, &d.printer); err != nil {
 		return err
 	}
 	const problem = "the job's form is %v, but the printer is set to %v: change PageSize, or the size on its panel"
-	medium, small := d.printer.tooSmall(p.within)
-	if small && (wanted.width > medium.Width+slack || slices.ContainsFunc(trial.Media, func(m ipds.Medium) bool { return m.Length < medium.Length-slack })) {
+	if wanted.width > medium.Width+slack || slices.ContainsFunc(trial.Media, func(m ipds.Medium) bool { return m.Length < medium.Length-slack }) {
 		return mismatch(problem, wanted, sizeOf(medium))
-	} else if small {
-		d.notices.warn(problem+" if the forms slip", wanted, sizeOf(medium))
 	}
+	d.notices.warn(problem+" if the forms slip", wanted, sizeOf(medium))
 	return nil
 }
 
-// tryForm sets a size of form, and reads what the printer makes of it.
-func (d *dialog) tryForm(ctx context.Context, parameters []byte, into *Report) error {
-	if _, err := d.askPastChanges(ctx, ipds.SetMediaSize.Command(parameters...)); err != nil {
-		return err
+// tryForm sets a size of form, and reads what the printer makes of it. Notice of that very change is passed over.
+func (d *dialog) tryForm(ctx context.Context, parameters []byte, into *Report) (err error) {
+	for range 2 {
+		if _, err = d.ask(ctx, ipds.SetMediaSize.Command(parameters...)); err == nil {
+			err = into.readCharacteristics(ctx, d.ask)
+		}
+		if fault, refused := errors.AsType[*nack](err); !refused || fault.exception.remedy != reread {
+			break
+		}
 	}
-	return into.readCharacteristics(ctx, d.askPastChanges)
-}
-
-// askPastChanges repeats a command that is answered by notice of the change that the host itself has made.
-func (d *dialog) askPastChanges(ctx context.Context, command ipds.Command) (ipds.Reply, error) {
-	reply, err := d.ask(ctx, command)
-	if fault, refused := errors.AsType[*nack](err); refused && fault.exception.remedy == reread {
-		return d.ask(ctx, command)
-	}
-	return reply, err
+	return err
 }

@@ -11,29 +11,22 @@ import (
 // segments and fonts.
 const maxResourceSize = 8 << 20
 
-// kind names a command by its order if it gives one, and otherwise by its code.
+// kind names a command: by its code in the high half, and any order in the low.
 type kind uint32
 
 const (
 	mediaSize, mediaSource = kind(ipds.SetMediaSize), kind(ipds.SelectInputMediaSource)
-	copyControl, fontTable = kind(ipds.LoadCopyControl), kind(ipds.LoadFontEquivalence)
+	copyControl, fontTable = kind(ipds.LoadCopyControl) << 16, kind(ipds.LoadFontEquivalence) << 16
 )
 
 func kindOf(command ipds.Command) kind {
-	if order, _ := command.Order(); order != 0 {
-		return kind(order)
-	}
-	return kind(command.Code)
+	order, _ := command.Order()
+	return kind(command.Code)<<16 | kind(order)
 }
 
-func (k kind) isOrder() bool { return k>>16 != 0 }
+func (k kind) code() ipds.Code { return ipds.Code(k >> 16) }
 
-func (k kind) code() ipds.Code {
-	if k.isOrder() {
-		return ipds.Code(k >> 16)
-	}
-	return ipds.Code(k)
-}
+func (k kind) isOrder() bool { return k&0xFFFF != 0 }
 
 func (k kind) String() string {
 	if k.isOrder() {
@@ -103,14 +96,13 @@ func appendAll(stream []byte, commands []ipds.Command) []byte {
 
 // data returns that of the latest such command, after any order code, or nil.
 func (s settings) data(k kind) []byte {
-	for _, command := range s.latest {
-		if _, parameters := command.Order(); kindOf(command) == k && k.isOrder() {
-			return parameters
-		} else if kindOf(command) == k {
-			return command.Data
-		}
+	i := slices.IndexFunc(s.latest, func(c ipds.Command) bool { return kindOf(c) == k })
+	if i < 0 {
+		return nil
+	} else if k.isOrder() {
+		return s.latest[i].Data[2:]
 	}
-	return nil
+	return s.latest[i].Data
 }
 
 // supersedes reports whether a command asks for other paper than is in force. It is
