@@ -155,8 +155,7 @@ func Reset(ctx context.Context, conn deliver.Conn) (deliver.ResetOutcome, error)
 	case errors.Is(err, errStopped):
 		return deliver.ResetRefused, nil
 	case errors.Is(err, context.DeadlineExceeded):
-		return deliver.ResetUnknown, nil
-	default:
-		return deliver.ResetUnknown, err
+		err = nil
 	}
+	return deliver.ResetUnknown, err
 }

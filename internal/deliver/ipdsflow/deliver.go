@@ -77,6 +77,7 @@ func Deliver(ctx context.Context, job *deliver.Job, config Config) error {
 			if !d.withdraw(context.WithoutCancel(ctx)) && ctx.Err() != nil && d.ledger.Open() > 0 {
 				d.notices.warn("The printer did not give back the job in time: it may still print up to page %d", job.Input.Shown(d.ledger.Sent()))
 			}
+			d.warnIfInMidForm()
 			return cmp.Or(ctx.Err(), err)
 		}
 	}

@@ -298,13 +298,15 @@ func TestOverlayOfARawJobIsLoadedAgainAfterAFault(t *testing.T) {
 	}
 }
 
-func TestDividedPageCountsOnce(t *testing.T) {
-	withRig(t, ipdssim.Config{Model: impact}, func(r *rig) {
-		r.mustPrint(document{pages: 3, setUp: []ipds.Command{mark.Part.IPDS()}})
-		if r.wantPaper(1, 2, 3); r.heard.Events().Total != 2 {
-			t.Errorf("%d pages reported", r.heard.Events().Total)
-		}
-	})
+func TestDividedPageCountsOnceAndAJamWithinItIsPointedOut(t *testing.T) {
+	for jamAt, warns := range map[int]bool{1: false, 2: true, 3: false} {
+		withRig(t, ipdssim.Config{Model: impact, Faults: fault.Plan{{Kind: fault.Jam, Page: jamAt, CureAfter: time.Second}}}, func(r *rig) {
+			r.mustPrint(document{pages: 3, setUp: []ipds.Command{mark.Part.IPDS()}})
+			if r.wantPaper(1, 2, 3); r.heard.Events().Total != 2 || strings.Contains(r.warnings(), "Page 1 is printed in parts") != warns {
+				t.Errorf("a jam at form %d: %d pages reported, and warned %q", jamAt, r.heard.Events().Total, r.warnings())
+			}
+		})
+	}
 }
 
 func TestUnsureHoldWaitsForAPerson(t *testing.T) {

@@ -50,10 +50,7 @@ type exception struct {
 	todo   string
 }
 
-const (
-	pressStart = " and press Start"
-	seePanel   = "see the printer's panel"
-)
+const pressStart, seePanel = " and press Start", "see the printer's panel"
 
 var exceptions = map[ipds.ExceptionID]exception{
 	0x400000: {resend, deliver.Offline, "The printer is not ready", "clear what its panel shows" + pressStart},

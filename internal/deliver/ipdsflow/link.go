@@ -87,26 +87,22 @@ type link struct {
 func openLink(ctx context.Context, conn deliver.Conn, notice func(exception), debug func(string)) (*link, error) {
 	l := &link{conn: conn, notice: notice, debug: debug, incoming: make(chan arrival, 4), closed: make(chan struct{}), recent: map[ipds.CorrelationID]kind{}}
 	go l.read()
-	err := l.shake(ctx, ipds.OpenRecord(), ipds.RecordOpenReply)
-	if err == nil {
-		err = l.shake(ctx, ipds.Record{Kind: ipds.RecordStart}, ipds.RecordStartReply)
+	for _, request := range []ipds.Record{ipds.OpenRecord(), {Kind: ipds.RecordStart}} {
+		l.greeting = request.Kind + 1 // Each is answered by the next code.
+		l.startWrite(request.Append(nil))
+		err := l.await(ctx, func() bool { return l.writing == nil && l.greeting == 0 })
+		if err == nil {
+			continue
+		}
+		if l.close(); errors.Is(err, errNonsense) {
+			err = deliver.Failf(deliver.Retry, "this port does not speak IPDS: "+
+				"correct the port in the device URI (most printers use 5001), and check that the printer has the IPDS option")
+		} else if !errors.Is(err, context.Canceled) {
+			err = errNoGreeting
+		}
+		return nil, err
 	}
-	if err == nil {
-		return l, nil
-	}
-	if l.close(); errors.Is(err, errNonsense) {
-		err = deliver.Failf(deliver.Retry, "this port does not speak IPDS: "+
-			"correct the port in the device URI (most printers use 5001), and check that the printer has the IPDS option")
-	} else if !errors.Is(err, context.Canceled) {
-		err = errNoGreeting
-	}
-	return nil, err
-}
-
-func (l *link) shake(ctx context.Context, request ipds.Record, answer ipds.RecordKind) error {
-	l.greeting = answer
-	l.startWrite(request.Append(nil))
-	return l.await(ctx, func() bool { return l.writing == nil && l.greeting == 0 })
+	return l, nil
 }
 
 // close drops whatever has not left this computer yet, lest it print later.

@@ -57,9 +57,8 @@ func (r Report) mechanism() mechanism {
 		return cutSheetLaser
 	case r.PelsPerInchX >= coarsestLaser:
 		return continuousLaser
-	default:
-		return impact
 	}
+	return impact
 }
 
 // defaults undo what an earlier job may have set, for a job that is silent on it.

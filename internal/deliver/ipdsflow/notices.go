@@ -47,3 +47,10 @@ func (d *dialog) notice(known exception) {
 	}
 	d.notices.show(known.condition(paper))
 }
+
+// warnIfInMidForm is for an interruption. The printer takes each part of a divided page for a form.
+func (d *dialog) warnIfInMidForm() {
+	if last := d.ledger.Confirmed(); last > 0 && d.job.Input.Shown(last) == d.job.Input.Shown(last+1) {
+		d.notices.warn("Page %d is printed in parts and was interrupted between them: check that it is whole, and set the top of form", d.job.Input.Shown(last))
+	}
+}

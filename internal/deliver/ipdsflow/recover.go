@@ -57,9 +57,8 @@ func (r *recovery) pause(stopped bool, still time.Duration) time.Duration {
 		return min(max(still/8, shortest), faults*longest/4, longest)
 	case faults > quickTries:
 		return min(faults*minPoll, longest)
-	default:
-		return 0
 	}
+	return 0
 }
 
 // react answers any fault that a step ended in, and leaves the dialog on its way to ready unless the job must end.
@@ -215,6 +214,9 @@ func (d *dialog) empty(ctx context.Context) (ipds.PageCounter, error) {
 // startAfresh ends a recovery. What the counter does not cover by now has not printed,
 // unless it is in doubt. Either way the attempt has failed, and attempts are bounded.
 func (d *dialog) startAfresh(stacked ipds.PageCounter) (err error) {
+	if d.counter.doubt != "" || len(d.notices.conditions) > 0 {
+		d.warnIfInMidForm()
+	}
 	setback, sent := d.recovery.setback, d.ledger.Sent()
 	if doubt := d.counter.doubt; doubt != "" && d.ledger.Open() > 0 {
 		setback, err = errors.New(strings.ToLower(doubt[:1])+doubt[1:]), d.ledger.Doubt(doubt)

@@ -41,9 +41,8 @@ func (w *window) size(m mechanism) int {
 		return laserWindow
 	case m == cutSheetLaser:
 		return min(filled, laserWindow)
-	default:
-		return min(filled, longestPaperPath)
 	}
+	return min(filled, longestPaperPath)
 }
 
 // admits reports whether next may follow the pages sent and not yet confirmed.
