@@ -110,6 +110,9 @@ func (c *Composer) Add(drawing page.Drawing, number int) error {
 		return err
 	}
 	c.drawBorder(drawing.Size(), plan)
+	if err := c.regrid(source, plan); err != nil {
+		return err
+	}
 	if c.cells == 1 {
 		return c.endSide(plan.Length, source, plan)
 	}

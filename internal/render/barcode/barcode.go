@@ -32,7 +32,7 @@ type Page struct {
 	Device halftone.Device
 	// Drawing is what the dots were made from, with the same origin.
 	Drawing page.Drawing
-	// Scale is how far layout has shrunk the document; 0 counts as 1.
+	// Scale is how far layout has shrunk the document.
 	Scale float64
 }
 
@@ -49,12 +49,15 @@ func Regrid(p Page, report *ticket.Report) error {
 	r := &regridder{Page: p, report: report}
 	upright, turned := r.view(across), r.view(down)
 	for _, triple := range findTriples(upright) {
+		if !triple.corner.core().Overlaps(r.Area) {
+			continue
+		}
 		if err := r.attempt(func() (bool, error) { return r.regridQR(upright, triple) }); err != nil {
 			return err
 		}
 	}
 	for _, s := range slices.Concat(findUprightStripes(upright), findTurnedStripes(turned)) {
-		if r.isDrawn(s.view.way.rect(s.stick)) {
+		if !s.stick.Overlaps(s.view.area) || r.isDrawn(s.view.way.rect(s.stick)) {
 			continue
 		}
 		if err := r.attempt(func() (bool, error) { return r.regridBars(s) }); err != nil {
@@ -81,10 +84,8 @@ func (r *regridder) isDrawn(area image.Rectangle) bool {
 
 // growth is how much larger than it is on the page a symbol may become.
 func (r *regridder) growth() float64 {
-	if r.Scale > 0 && r.Scale < 1 {
-		return min(mostGrowth/r.Scale, 2*mostGrowth)
-	}
-	return mostGrowth
+	const mostShrinking = 0.7 // that is made up for
+	return mostGrowth / min(max(r.Scale, mostShrinking), 1)
 }
 
 func (r *regridder) warn(smallest ppd.Points) {

@@ -115,7 +115,7 @@ func findFinders(v view) (finders []finder) {
 				if slices.ContainsFunc(finders[open:], func(f finder) bool { return at.In(f.core()) }) {
 					return
 				}
-				if f, found := finderAt(v.dots.At, at.X, at.Y, limit); found && isSquare(v, f.x.module(), f.y.module(), 1.5) {
+				if f, found := finderAt(v.dots.At, at.X, at.Y, limit); found && isSquare(v, f.x.module(), f.y.module(), 1.8) {
 					finders = append(finders, f)
 				}
 			})
@@ -142,7 +142,7 @@ func findTriples(v view) (triples []triple) {
 		for _, toward := range [...]image.Point{{1, 1}, {-1, 1}, {1, -1}, {-1, -1}} {
 			beside, width := corner.nearest(finders, across, toward.X)
 			under, height := corner.nearest(finders, down, toward.Y)
-			if width > 0 && height > 0 && isSquare(v, width, height, 1.15) &&
+			if width > 0 && height > 0 && isSquare(v, width, height, 1.5) &&
 				corner.hasTiming(v, across, beside, toward.Y) && corner.hasTiming(v, down, under, toward.X) {
 				triples = append(triples, triple{corner, beside, under})
 			}

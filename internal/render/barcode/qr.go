@@ -137,10 +137,17 @@ func (q *qr) sample(c *closeUp) bool {
 func (q *qr) layouts(v view, growth float64) (layouts [][2]float64) {
 	side := float64(len(q.modules))
 	size := [2]float64{q.x.length() / side, q.y.length() / side}
-	for _, width := range v.x.modules(Matrix, size[0]) {
-		for _, height := range v.y.modules(Matrix, size[1]) {
-			if max(width/size[0], height/size[1]) <= growth && isSquare(v, width, height, 1.25) {
-				layouts = append(layouts, [2]float64{width, height})
+	wanted := [][2]float64{size}
+	if !isSquare(v, size[0], size[1], 1.1) { // A slip is shrunk only across.
+		aspect := float64(v.y.dpi) / float64(v.x.dpi)
+		wanted = append(wanted, [2]float64{size[1] / aspect, size[1]}, [2]float64{size[0], size[0] * aspect})
+	}
+	for _, want := range wanted {
+		for _, width := range v.x.modules(Matrix, want[0]) {
+			for _, height := range v.y.modules(Matrix, want[1]) {
+				if max(width/size[0], height/size[1]) <= growth && isSquare(v, width, height, 1.25) {
+					layouts = append(layouts, [2]float64{width, height})
+				}
 			}
 		}
 	}

@@ -111,6 +111,7 @@ func (p *Painter) Open(pg *page.Page, r ppd.Resolution, area image.Rectangle) *C
 	c := New(p.ctx, page.DensityOf(r), area, &p.family)
 	offset := c.Density.Pixel(page.Point{X: p.job.OffsetX, Y: p.job.OffsetY})
 	p.halftoner.Device = halftone.Device{Resolution: r, DotSize: p.job.Model.DotSize}
+	p.halftoner.ThinsBars = true
 	for _, picture := range pg.Pictures {
 		c.Add(c.Density.Pixel(picture.At).Add(offset), p.halftoner.Dots(picture.Image))
 	}

@@ -43,7 +43,7 @@ func thinBars(source page.Rows, width, height int, device Device) page.Rows {
 	rows := slices.Collect(slices.Chunk(make([]byte, (2*count+1)*max(size, 8)), max(size, 8)))
 	t := &barThinner{
 		source: source, height: height, unsteady: rows[0], original: rows[1:][:count], thinned: rows[1+count:],
-		spread: device.Spread().X, widestSpace: widestSpace.In(device.Resolution.X),
+		spread: max(0, float64(device.DotSize/ppd.Inch)*float64(device.Resolution.X)-1), widestSpace: widestSpace.In(device.Resolution.X),
 	}
 	return func() ([]byte, error) {
 		for ; t.fetched < min(t.y+count, t.height); t.fetched++ {

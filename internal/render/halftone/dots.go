@@ -14,18 +14,12 @@ type Device struct {
 	DotSize    ppd.Points // the diameter of an impact dot; 0 where a dot just fills its cell
 }
 
-// Spread is a measure in dots, across and down.
-type Spread struct{ X, Y float64 }
-
-// Spread returns how much larger than its dots a solid shape prints.
-func (d Device) Spread() Spread {
-	size := float64(d.DotSize / ppd.Inch)
-	return Spread{max(0, size*float64(d.Resolution.X)-1), max(0, size*float64(d.Resolution.Y)-1)}
-}
-
 // Halftoner makes dots for one device, and keeps its screen from page to page.
 type Halftoner struct {
 	Device
+	// ThinsBars is for images whose bar codes nothing else will see to: each bar loses what the rasteriser and the ink add.
+	ThinsBars bool
+
 	screened Device // what screen is for
 	screen   func() *screen
 }
@@ -43,7 +37,10 @@ func (h *Halftoner) Dots(source page.Image) page.Image {
 	}
 	dots := Resample(source, density)
 	dots.Depth = page.Dots
-	dots.NextRow = thinBars(newHalftoner(dots, h.Device, h.screen).nextRow, dots.Width, dots.Height, h.Device)
+	dots.NextRow = newHalftoner(dots, h.Device, h.screen).nextRow
+	if h.ThinsBars {
+		dots.NextRow = thinBars(dots.NextRow, dots.Width, dots.Height, h.Device)
+	}
 	return dots
 }
 

@@ -35,7 +35,7 @@ func imageOf(tones []byte, width int, density page.Density) page.Image {
 
 func render(t testing.TB, source page.Image, device Device) *raster.Bitmap {
 	t.Helper()
-	dots := (&Halftoner{Device: device}).Dots(source)
+	dots := (&Halftoner{Device: device, ThinsBars: true}).Dots(source)
 	bitmap := raster.NewBitmap(dots.Width, dots.Height)
 	for y := range dots.Height {
 		row, err := dots.NextRow()
