@@ -33,7 +33,7 @@ func Read(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.S
 		return err
 	}
 	area := paper.Printable()
-	if area.Width() < narrowestArea || area.Length() < page.CharacterHeight {
+	if area.Width() < narrowestArea || area.Length() < page.CharacterHeight+rounding {
 		job.Fail(errors.New("the page is too small for a receipt: choose a larger PageSize"))
 	}
 	table := initialTable(job)

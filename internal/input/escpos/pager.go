@@ -12,6 +12,8 @@ import (
 const (
 	// longestReceipt is where a receipt without a cut is divided into pages, which leaves no trace.
 	longestReceipt = 100 * ppd.Inch
+	// rounding is the room that a scaled picture needs to end on a whole row.
+	rounding ppd.Points = 1
 	// heaviestPage is how many bytes a page of a roll holds before it is divided.
 	heaviestPage = 1 << 20
 	textWeight   = 256
@@ -47,7 +49,7 @@ func (p *pager) depth() dots {
 	if p.form.Kind == page.Roll {
 		return p.dots(longestReceipt)
 	}
-	return p.dots(p.area.Length())
+	return p.dots(p.area.Length() - rounding)
 }
 
 // reserve goes on to a page that has room for something of a height. A page
@@ -135,11 +137,13 @@ func (p *pager) send(end page.End) {
 	out := &p.page
 	out.Paper, out.End = p.form, end
 	if p.form.Kind == page.Roll {
-		out.Paper.Length = max(out.Extent, page.CharacterHeight)
+		out.Paper.Length = max(out.Extent+rounding, page.CharacterHeight)
 	}
 	for i := range p.pictures {
 		placed := &p.pictures[i]
-		out.Pictures = append(out.Pictures, page.Picture{At: p.at(placed.x, placed.y), Image: placed.image(p.dot, p.job.Resolution)})
+		dot := p.dots(ppd.Inch / ppd.Points(p.job.Resolution.X))
+		at := p.at(dot*floor(placed.x/dot), placed.y) // Rounding down leaves room for the last dot.
+		out.Pictures = append(out.Pictures, page.Picture{At: at, Image: placed.image(p.dot, p.job.Resolution)})
 	}
 	if p.err == nil && (!p.blank() || p.form.Kind == page.Roll || len(out.OpenBefore)+len(out.OpenAfter) > 0) {
 		p.err = p.sink(out)

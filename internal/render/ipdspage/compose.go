@@ -111,7 +111,7 @@ func (c *composer) Compose(p *page.Page, number int) error {
 func (c *composer) beginSheet(top ipds.Length) {
 	c.out.Begin()
 	c.sheet, c.sheetTop, c.stored, c.textFoot = spool.Sheet{Paper: c.paper}, top, 0, top
-	c.cursor.reset()
+	c.resetCursor()
 }
 
 func (c *composer) endSheet(bottom ipds.Length) error {

@@ -29,7 +29,9 @@ type cursor struct {
 	lastLeft          ipds.Length // where the last line started
 }
 
-func (c *cursor) reset() { c.selected, c.margin, c.baseline, c.lastLeft = 0, unknown, unknown, unknown }
+func (c *cursor) resetCursor() {
+	c.selected, c.margin, c.baseline, c.lastLeft = 0, unknown, unknown, unknown
+}
 
 func (c *cursor) moveBaseline(y ipds.Length) {
 	if y != c.baseline {

@@ -29,7 +29,8 @@ func Print(t T, job *ticket.Ticket, stream []byte) (result Result) {
 	var violations []string
 	if job.Model.Language == ppd.PcOS {
 		profile, _ := pcossim.ProfileFor(job.Model.Name)
-		profile.Narrow = profile.Narrow || job.Installed(ppd.OptionNarrowZone)
+		// A thermal printer is narrow only with 58 mm paper in it.
+		profile.Narrow = profile.Narrow || job.Installed(ppd.OptionNarrowZone) && (!profile.Thermal() || job.Zone() < 2*ppd.Inch)
 		printer := pcossim.New(pcossim.Config{Profile: profile, AutoLF: true})
 		defer printer.Close()
 		printer.Print(stream)
