@@ -37,12 +37,15 @@ type geometry struct {
 	paper  dots       // the width that can be printed
 	dot    ppd.Points // the size of a dot on paper
 	widths [2]dots    // of a character of each font, as the real printer has them
+	ends   [2]dots    // where the real printer's line ends in each font
 	indent dots       // that puts the line in the middle of a roll
 	cells  bool       // the printer's text must start on whole cells
 }
 
 // endlessLine is for measuring. Its length only bounds the memory.
-var endlessLine = geometry{line: 8 * longLine, paper: 8 * longLine, dot: ppd.Inch / epsonDPI, widths: nominalWidths}
+var endlessLine = geometry{
+	line: 8 * longLine, paper: 8 * longLine, ends: [...]dots{8 * longLine, 8 * longLine}, dot: ppd.Inch / epsonDPI, widths: nominalWidths,
+}
 
 func (g *geometry) points(length dots) ppd.Points { return ppd.Points(length) * g.dot }
 
@@ -107,6 +110,14 @@ func fit(job *ticket.Ticket, area page.Rect, seen widths) geometry {
 		small = min(advance, ppd.Inch/ppd.Points(fonts[len(fonts)-1].Pitch))
 	}
 	g.widths = [...]dots{fontA: cell, fontB: g.dots(small)}
+	for i, width := range g.widths {
+		g.ends[i] = g.paper
+		for _, f := range job.Fonts() {
+			if f.Columns > 0 && math.Abs(float64(g.dots(ppd.Inch/ppd.Points(f.Pitch))-width)) < float64(slack) {
+				g.ends[i] = width * min(dots(f.Columns), floor(g.paper/width))
+			}
+		}
+	}
 	if job.Model.Language == ppd.PcOS {
 		g.indent = cell * floor((g.paper-g.line)/2/cell)
 	}

@@ -51,7 +51,7 @@ func (p *printer) addRune(r rune) {
 	case l.x == 0:
 	case l.x-l.excess+advance-excess > p.room()+slack:
 		p.printLine(p.spacing)
-	case p.margin()+l.x+advance > p.geometry.paper+slack:
+	case max(excess, l.excess) > slack && p.margin()+l.x+advance > p.geometry.ends[p.font]+slack:
 		p.warnf("Lines in the small ESC/POS font are too long for this printer's smallest font, and are broken: " +
 			"set the program to narrower paper")
 		p.printLine(p.spacing)
@@ -132,7 +132,10 @@ func (p *printer) placeItems(width, height dots) {
 	cell := g.widths[l.items[0].font]
 	plain := !slices.ContainsFunc(l.items, func(i item) bool { return i.picture != nil || i.font != l.items[0].font || i.gap != 0 })
 	if plain && l.align == centred {
-		start = min(nearest(start, cell), max(0, g.paper-width))
+		start = nearest(start, cell)
+	}
+	if plain {
+		start = max(0, min(start, g.ends[l.items[0].font]-width))
 	}
 	for i := range l.items {
 		it := &l.items[i]

@@ -75,6 +75,25 @@ func TestAReceiptOfAnyWidthKeepsItsColumnsInLine(t *testing.T) {
 	}
 }
 
+func TestTheSmallFontIsResidentToTheEndOfItsLine(t *testing.T) {
+	for _, c := range []struct {
+		model         string
+		columns       int
+		want, warning string
+	}{
+		{impactModel, 64, "64 5", ""}, {thermalModel, 64, "64 5", ""}, {"ithaca-150", 56, "56 5", ""}, {"ithaca-150", 64, "57 7 5", "are broken"},
+	} {
+		result, warnings := printed(t, c.model, "", "\x1bM1"+strings.Repeat("x", c.columns)+"\n\x1ba2right\n")
+		var lengths []string
+		for line := range strings.FieldsSeq(result.Sheets[0].Text()) {
+			lengths = append(lengths, fmt.Sprint(len(line)))
+		}
+		if warned := strings.Join(warnings, ""); strings.Join(lengths, " ") != c.want || !strings.Contains(warned, c.warning) || (warned == "") != (c.warning == "") {
+			t.Errorf("%s, %d columns: lines of %v and warnings %q", c.model, c.columns, lengths, warnings)
+		}
+	}
+}
+
 func word(n int) string { return string(binary.LittleEndian.AppendUint16(nil, uint16(n))) }
 
 // columnsOf returns so many rows of a bitmap as data that runs down.
