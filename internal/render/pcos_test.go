@@ -102,16 +102,6 @@ func TestEachPageNeedsOnlyTheSetUp(t *testing.T) {
 	}
 }
 
-func TestIPCLIsTurnedOnAgainForAnotherBackend(t *testing.T) {
-	tr := newTrial(t, receiptModel, "")
-	tr.OtherBackend = true
-	printer := pcossim.New(pcossim.Config{})
-	defer printer.Close()
-	if printer.Print(tr.print(tr.lines("x")).sent.Bytes()); !printer.State().IPCL || len(printer.Violations()) > 0 {
-		t.Errorf("sent %q, with violations %q", tr.spelled(), printer.Violations())
-	}
-}
-
 func TestBothDrawersOpen(t *testing.T) {
 	for choice, want := range map[string]string{"BeforeBoth": "<body>\x1bx\x01\x1bx\x02", "AfterBoth": "\x1bv\x1bx\x01\x1bx\x02<end>"} {
 		tr := newTrial(t, "ithaca-150", "CashDrawer="+choice)

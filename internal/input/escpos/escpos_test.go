@@ -70,6 +70,7 @@ func TestCommands(t *testing.T) {
 
 		{"cuts", "a\n" + cut + "b\n\x1dVB\x03c\x1bid\x1bm", "a<cut>b<cut>c<cut>d<cut>", ""},
 		{"a second cut", "a\n" + cut + "\n\n" + cut + "\n", "a<cut>", ""},
+		{"a cut first", cut + "a\n" + cut, "a<cut>", ""},
 		{"only a cut", "\n" + cut, "<cut>", ""},
 		{"only a pulse", "\x1b@" + pulse, "<1>", ""},
 		{"a pulse first", pulse + "a\n" + cut, "<1>a<cut>", ""},

@@ -56,6 +56,8 @@ func (p *pager) depth() dots {
 // that was cut is kept until then, because its drawer pulse often follows the cut.
 func (p *pager) reserve(height dots) {
 	switch {
+	case p.page.End == page.Cut && p.blank(): // The file began with a cut.
+		p.page.End, p.y = page.Break, 0
 	case p.page.End == page.Cut:
 		fed := p.y
 		p.send(page.Cut)
@@ -114,7 +116,7 @@ func (p *pager) addBarCode(modules [][]bool, x dots, size page.Size, quiet ppd.P
 
 // cut ends the page. A cut that would give only a blank stub is left out, unless it is all that the file does.
 func (p *pager) cut() {
-	if p.page.End != page.Cut && (!p.blank() || p.sent == 0) {
+	if p.page.End != page.Cut {
 		p.page.End, p.page.Extent = page.Cut, p.at(0, min(p.y, p.depth())).Y
 	}
 	p.y = 0
