@@ -70,6 +70,18 @@ func TestDiscoveryListsLocalPorts(t *testing.T) {
 	)
 }
 
+func TestDiscoveryKnowsTheThermalModels(t *testing.T) {
+	const m9000 = "MFG:TransAct.;CMD:M9100CL,IPCL;MDL:M9000 PcOS;"
+	useMachine(t, map[string]string{
+		"sys/class/usbmisc/lp0/device/ieee1284_id": "MFG:Ithaca-Periph.;CMD:PJ1000CL,IPCL;MDL:1000 PcOS;DES:Ithaca-Peripherals iTherm 280;",
+		"sys/class/usbmisc/lp1/device/ieee1284_id": m9000,
+	})
+	expectDiscovered(t, "pcos", pcosSchemeLine,
+		`direct pcos:/dev/usb/lp0 "Ithaca iTherm 280" "Ithaca iTherm 280 on USB port lp0 (Pinfeed)" "MFG:Ithaca-Periph.;MDL:iTherm 280 PcOS;CMD:IPCL;" ""`,
+		`direct pcos:/dev/usb/lp1 "Ithaca 9000" "Ithaca 9000 on USB port lp1 (Pinfeed)" "`+m9000+`" ""`,
+	)
+}
+
 func TestDiscoveryOffersNamesThatOutlastPluggingIn(t *testing.T) {
 	const id = "MFG:Ithaca-Periph.;CMD:M150CL,IPCL;MDL:S150 PcOS;"
 	useMachine(t, map[string]string{

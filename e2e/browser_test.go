@@ -71,7 +71,13 @@ func inBrowser[T any](b browser, action chromedp.Action[T]) T {
 
 func (b browser) open(path string) {
 	b.t.Helper()
-	inBrowser(b, chromedp.Navigate("http://"+b.server.Address()+path))
+	testbed.Await(b.t, "the page "+path, func() bool {
+		_, err := tryInBrowser(b, chromedp.Navigate("http://"+b.server.Address()+path))
+		if err != nil && !strings.Contains(err.Error(), "ERR_ABORTED") { // CUPS's own refresh may get in first.
+			b.t.Fatal(err)
+		}
+		return err == nil
+	})
 }
 
 // text is what the page shows, or "" while it is loading.

@@ -146,3 +146,17 @@ func TestSharingPrintsPWGAndAppleRasterWithTheCutsAskedFor(t *testing.T) {
 		}
 	}
 }
+
+// lp and most dialogs send finishings=3, "none", with every job.
+func TestSharingKeepsTheQueuesCutWhenNoFinishingIsAskedFor(t *testing.T) {
+	t.Parallel()
+	p := startPrinter(t, "ithaca-90plus")
+	p.Server.Run("lpadmin", "-p", p.Name, "-o", "Cut=Page")
+	document := p.Server.File("job.pdf", p.numbered(2))
+	p.printDriverless("application/pdf", document, "ATTR enum finishings 3")
+	p.wantPages(1, 2)
+	p.printDriverless("application/pdf", document, "ATTR enum finishings 63")
+	if sheets := len(p.Sheets()); sheets != 3 {
+		t.Errorf("%d receipts, want two pages cut apart and then two cut together", sheets)
+	}
+}

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -96,6 +97,27 @@ func TestAddedCustomFormLengthReachesThePrinter(t *testing.T) {
 	if !slices.Equal(lengths, []int{6 * 144, 6 * 144}) {
 		t.Errorf("forms of %v dots", lengths)
 	}
+}
+
+func TestAddChoosesBandsForAThermalPrinterOnASlowLine(t *testing.T) {
+	t.Parallel()
+	server := testbed.Start(t, testbed.Options{})
+	for baud, resolution := range map[int]string{19200: "120x72dpi", 115200: "203dpi"} {
+		till := testbed.StartPcOS(t, "ithaca-280", pcossim.Config{Port: pcossim.Serial, Baud: baud})
+		name := server.UnusedName("till")
+		wantExit(t, server.Command("pinfeed", "add", name, till.URI(fmt.Sprint("baud=", baud))), 0, "ithaca-280")
+		p := &printer{Printer: till, Queue: server.Queue(name), t: t}
+		p.wantDefaults("Resolution=" + resolution + " NarrowZone=False PrinterAnswers=True")
+		p.Print(p.numbered(1)).Await(testbed.Completed)
+		p.wantPages(1)
+	}
+	wantExit(t, server.Command("pinfeed", "add", "off", "pcos:/dev/absent?baud=9600", "-m", "ithaca-9000"), 0, "At 9600 baud", "Resolution=120x72dpi")
+}
+
+func TestAddKeepsValuesThatAreTypedIn(t *testing.T) {
+	t.Parallel()
+	p := addByTool(t, testbed.Start(t, testbed.Options{}), testbed.StartPrinter(t, "ibm-6400"), "-o", "RecordLength=300", "-o", "Channels=2:10,12:60")
+	p.wantDefaults("RecordLength=Custom.300 Channels=Custom.2:10,12:60")
 }
 
 func TestAddFlagsOverrideThePrinter(t *testing.T) {

@@ -3,6 +3,8 @@ package e2e
 import (
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -90,4 +92,25 @@ func TestUpgradeLeavesUnfinishedJobsAlone(t *testing.T) {
 	wantExit(t, server.Command("pinfeed", "upgrade"), 0, "Moved queue ibm-6400", "Moved queue ithaca-150")
 	busy.Print(busy.numbered(1)).Await(testbed.Completed)
 	busy.wantPages(1, 2, 3, 1)
+}
+
+// An administrator may also give a queue its new PPD by hand, and cupsd then kills the job and starts it again.
+func TestANewPPDInMidJobLosesNoPage(t *testing.T) {
+	t.Parallel()
+	server := testbed.Start(t, testbed.Options{})
+	for _, model := range []string{"printronix-s828", "ithaca-90plus"} {
+		p := addOldQueue(t, server, testbed.StartPrinter(t, model, fault.Fault{Kind: fault.PaperOut, Page: 3}))
+		job := p.Print(p.numbered(5), "Cut=Page")
+		p.AwaitReason("media-empty")
+		server.Run("lpadmin", "-p", p.Name, "-m", "pinfeed/"+model+".ppd")
+		p.Cure()
+		job.Await(testbed.Completed)
+		pages := p.pageNumbers()
+		if once := slices.Compact(slices.Sorted(slices.Values(pages))); !slices.Equal(once, []int{1, 2, 3, 4, 5}) || !p.isUpgraded() {
+			t.Errorf("%s printed pages %v; upgraded: %t", model, pages, p.isUpgraded())
+		}
+		if len(pages) > 5 && !regexp.MustCompile("may or may not|for doubles").MatchString(job.Log()) {
+			t.Errorf("%s printed pages %v, and named no double", model, pages)
+		}
+	}
 }

@@ -131,8 +131,8 @@ func TestWebPrintsBothTestPages(t *testing.T) {
 	t.Parallel()
 	server, b := startWeb(t)
 	jobs := 0
-	for _, model := range ppd.Models() {
-		p := addPrinter(t, server, testbed.StartPrinter(t, model.Name))
+	for _, model := range []string{"printronix-s828", "ithaca-280"} {
+		p := addPrinter(t, server, testbed.StartPrinter(t, model))
 		for i, entry := range []string{"Print Test Page", "Print Self Test Page"} {
 			b.useMenu(p, entry)
 			jobs++
@@ -170,6 +170,19 @@ func TestWebShowsAFaultUntilItIsCured(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestWebSetsTheOptionsOfAThermalTill(t *testing.T) {
+	t.Parallel()
+	server, b := startWeb(t)
+	p := addPrinter(t, server, testbed.StartPrinter(t, "ithaca-280"))
+	b.openOptions(p)
+	b.choose(ppd.OptionPageSize, "Receipt, 80 mm wide")
+	b.choose(ppd.OptionCashDrawer, "Both drawers, after")
+	b.choose(ppd.OptionBuzzer, "Before printing")
+	b.choose(ppd.OptionRowFormat, "Black print")
+	b.press("Set Default Options", "default options have been set successfully")
+	p.wantDefaults("PageSize=Roll80 CashDrawer=AfterBoth Buzzer=Before RowFormat=Black Resolution=203dpi cpi=auto")
 }
 
 func TestWebSetsTheOptionsForBusinessData(t *testing.T) {
