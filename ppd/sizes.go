@@ -64,6 +64,9 @@ func laserSizes(margins Margins) []Size {
 		Size{Name: "A5", Title: "A5", Width: 148 * Millimetre, Length: 210 * Millimetre, Margins: margins},
 		Size{Name: "A3", Title: "A3", Width: 297 * Millimetre, Length: 420 * Millimetre, Margins: margins},
 		Size{Name: "Tabloid", Title: "Tabloid", Width: 11 * Inch, Length: 17 * Inch, Margins: margins},
+		Size{Name: "Env10", Title: "Envelope No. 10", Width: 4.125 * Inch, Length: 9.5 * Inch, Margins: margins},
+		Size{Name: "EnvDL", Title: "Envelope DL", Width: 110 * Millimetre, Length: 220 * Millimetre, Margins: margins},
+		Size{Name: "EnvC5", Title: "Envelope C5", Width: 162 * Millimetre, Length: 229 * Millimetre, Margins: margins},
 	)
 }
 
