@@ -122,7 +122,7 @@ func (j *job) dialog(ctx context.Context, delivery *deliver.Job) error {
 	if j.uri.Language == device.PcOS {
 		return pcosflow.Deliver(ctx, delivery, pcosflow.Config{
 			DeviceID: j.ppd.Value("1284DeviceID"),
-			Memory:   pcosflow.NewMemory(j.cache.root, j.Queue+" "+j.DeviceURI),
+			Flow:     j.uri.Address.Line.Flow,
 		})
 	}
 	return ipdsflow.Deliver(ctx, delivery, ipdsflow.Config{

@@ -34,7 +34,8 @@ func (d Dialect) Knows(q Inquiry) bool {
 
 var everyModel = []Inquiry{AskPaperPresent, AskBufferEmpty, AskReset, AskPowerCycled, AskID}
 
-var thermalSensors = []Inquiry{AskDrawer1Closed, AskPaperPlenty, AskCoverClosed, AskErrors}
+// thermalStatus starts with an answer that is never volunteered, so that the status after it cannot be an old one.
+var thermalStatus = []Inquiry{AskErrors, AskStatus}
 
 var dialects = []struct {
 	names        *regexp.Regexp // searched for in the model, the command set and the description
@@ -43,11 +44,11 @@ var dialects = []struct {
 }{
 	// The iTherm's model and command set are the POSjet 1000's, so only its description tells it.
 	{regexp.MustCompile(`(?i)iTherm|\bM280`), 0, Dialect{
-		Name: "iTherm 280", Markers: true, Status: []Inquiry{AskStatus}, Sensors: thermalSensors,
+		Name: "iTherm 280", Markers: true, Status: thermalStatus, Sensors: []Inquiry{AskDrawer1Closed, AskPaperPlenty, AskCoverClosed},
 		Thermal: true, ENQIsData: true, InquirySwitch: true,
 	}},
 	{regexp.MustCompile(`(?i)\b(M|Ithaca[ -])9[01]00(CL)?\b`), 0, Dialect{
-		Name: "Ithaca 9000", Markers: true, Status: []Inquiry{AskStatus}, Sensors: thermalSensors,
+		Name: "Ithaca 9000", Markers: true, Status: thermalStatus, Sensors: []Inquiry{AskDrawer1Closed, AskPaperPlenty, AskCoverClosed, AskPaperSize},
 		Thermal: true, InquirySwitch: true,
 	}},
 	{regexp.MustCompile(`(?i)\b(S|M|Series )?9[0-4](CL|PLUS)?\b`), 2.13, Dialect{

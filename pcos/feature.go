@@ -16,7 +16,16 @@ const (
 )
 
 // Append adds the command that selects the feature to dst.
-func (f Feature) Append(dst []byte) []byte { return OpFeature.Append(dst, byte(f)) }
+func (f Feature) Append(dst []byte) []byte {
+	if dst = OpFeature.Append(dst, byte(f)); Control(f) == ENQ {
+		// A printer may take the parameter and the next byte for an inquiry, and may then lack a parameter.
+		dst = append(dst, byte(NUL), byte(NUL))
+	}
+	return dst
+}
+
+// AppendEnd appends commands that leave the printer as its menu has it, with IPCL on, for the next program.
+func AppendEnd(dst []byte) []byte { return IPCLOn.Append(Reinitialize.Append(dst)) }
 
 // AppendStart appends commands that undo whatever modes another program has left,
 // and those of the printer's menu that would spoil a page. They leave IPCL off.

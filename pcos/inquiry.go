@@ -23,13 +23,14 @@ const (
 	AskStatus        Inquiry = 20 // four bytes of status or more
 	AskID            Inquiry = 21 // the IEEE 1284 ID
 	AskErrors        Inquiry = 22 // one byte of faults, on thermal printers
+	AskPaperSize     Inquiry = 33 // on the Ithaca 9000
 )
 
 var inquiryNames = map[Inquiry]string{
 	AskDrawer1Closed: "drawer 1", AskDrawer2Closed: "drawer 2", AskPaperPlenty: "paper low",
 	AskPaperPresent: "paper out", AskNoSlip: "slip sensor", AskNoForm: "form sensor", AskClampClosed: "clamp",
 	AskCoverClosed: "cover", AskBufferEmpty: "buffer", AskReset: "reset", AskPowerCycled: "power cycle",
-	AskState: "state", AskStatus: "status", AskID: "ID", AskErrors: "errors",
+	AskState: "state", AskStatus: "status", AskID: "ID", AskErrors: "errors", AskPaperSize: "paper size",
 }
 
 func (q Inquiry) String() string {

@@ -31,7 +31,6 @@ const (
 	// Later models have these. They are never sent, but another program may leave their answers.
 	askColors    Inquiry = 24
 	lastInSeries Inquiry = 25
-	askPaperSize Inquiry = 33
 	askFirmware  Inquiry = 34
 
 	statusCountBias = 40 // keeps the count of a status answer printable
@@ -40,7 +39,7 @@ const (
 )
 
 // countedAnswers are the inquiries, other than AskID, whose answers are long.
-var countedAnswers = []Inquiry{AskState, AskStatus, AskErrors, askColors, askPaperSize, askFirmware}
+var countedAnswers = []Inquiry{AskState, AskStatus, AskErrors, askColors, AskPaperSize, askFirmware}
 
 // ReplyParser finds replies in the bytes that a printer sends, however they are
 // split. It skips XON and XOFF wherever they fall, so the marker values 0x11 and
@@ -76,7 +75,7 @@ func (rp *ReplyParser) accepts(b byte) bool {
 		return leads
 	case at == 1:
 		q := Inquiry(b)
-		return Control(rp.held[0]) == SOH || q != 0 && q <= lastInSeries || q == askPaperSize || q == askFirmware
+		return Control(rp.held[0]) == SOH || q != 0 && q <= lastInSeries || q == AskPaperSize || q == askFirmware
 	case Inquiry(rp.held[1]) == AskID:
 		return at == 2 || !leads
 	case at == 2:

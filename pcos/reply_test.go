@@ -55,7 +55,7 @@ func TestStatusFromReplies(t *testing.T) {
 		status + "\x54\x40\x61\x41":                          {PaperOut: true, CoverOpen: true, Blocked: true},
 		status + "\x43\x5a\x41\x41":                          {Drawer1Open: true, Drawer2Open: true, PowerCycled: true, Error: true},
 		status + "\x68\x62\x4c\x41":                          {FormAtFront: true, FormAtTop: true, FormBusy: true, FormSelected: true, WaitingForForm: true},
-		"\x06\x14\x2f\x40\x43\x45\x59((\x08\x06\x16\x29\xe0": {ClampClosed: true, Error: true, KnifeFault: true, HasCutter: true},
+		"\x06\x14\x2f\x40\x43\x45\x59((\x08\x06\x16\x29\xe0": {ClampClosed: true, Error: true, KnifeFault: true, Frozen: true, HasCutter: true},
 		"\x06\x14\x29\x7f":                                   {},
 		"\x06\x0f\x2a\x55\x40":                               {ClampClosed: true, PaperOut: true, Error: true},
 		"\x06\x0f\x2a\x40\x44":                               {WaitingForForm: true, FormBusy: true},

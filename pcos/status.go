@@ -19,7 +19,9 @@ type Status struct {
 
 	HasForms, HasCutter bool
 
-	KnifeFault bool // the Error is the knife's
+	KnifeFault  bool
+	Frozen      bool // after a serious error, the status stays as it is until a reset
+	NarrowPaper bool // 58 mm or less
 }
 
 // Update takes in what an answer says, and ignores any other reply.
@@ -54,7 +56,11 @@ func (s *Status) Update(r Reply) {
 	case AskStatus:
 		s.updateStatus(r.Data)
 	case AskErrors:
-		s.KnifeFault = len(r.Data) > 0 && isSet(r.Data[0], 5)
+		if len(r.Data) > 0 {
+			s.KnifeFault, s.Frozen = isSet(r.Data[0], 5), isSet(r.Data[0], 7)
+		}
+	case AskPaperSize:
+		s.NarrowPaper = len(r.Data) > 0 && !isSet(r.Data[0], 1)
 	}
 }
 
@@ -85,5 +91,4 @@ func (s *Status) updateStatus(r []byte) {
 	if len(r) >= thermalStatusBytes && !s.HasForms { // The bit for a slip then means a jam.
 		s.FormSelected, s.Error = false, s.Error || isSet(r[2], 2)
 	}
-	s.KnifeFault = s.KnifeFault && s.Error
 }

@@ -59,6 +59,7 @@ var pcosReadings = []reading[pcossim.Config]{
 	{"model-50", "BEL and BS open the drawers", func(c *pcossim.Config) { c.Model50 = true }},
 	{"epson", "it starts in its Epson emulation", func(c *pcossim.Config) { c.Epson = true }},
 	{"weak-supply", "it restarts at every cut", func(c *pcossim.Config) { c.RestartsAtCut = true }},
+	{"knife-freezes", "thermal: only a reset ends a knife fault", func(c *pcossim.Config) { c.KnifeFreezes = true }},
 	{"planes-only", "thermal: RowFormat=Black prints a negative", func(c *pcossim.Config) { c.Rows.Selector = pcossim.PlanesOnly }},
 	{"black-only", "thermal: RowFormat=Planes prints a negative", func(c *pcossim.Config) { c.Rows.Selector = pcossim.BlackOnly }},
 	{"plane-recurs", "thermal: a row is whole when a plane comes again", func(c *pcossim.Config) { c.Rows.PlaneRecurs = true }},

@@ -17,7 +17,8 @@ func pcosReport(said pcosflow.Report) Report {
 	if said.ID.HasOptions {
 		// The same flag means another zone on a model that has no narrow one.
 		model, _ := report.Model()
-		report.Fittings = &Fittings{said.ID.Cutter, said.ID.Forms, said.ID.NarrowZone && model.NarrowPrintWidth > 0}
+		narrow := said.ID.NarrowZone && !said.Dialect.Thermal || said.Status.NarrowPaper
+		report.Fittings = &Fittings{said.ID.Cutter, said.ID.Forms, narrow && model.NarrowPrintWidth > 0}
 	}
 	if !said.Answered {
 		return report
@@ -37,7 +38,8 @@ func pcosReport(said pcosflow.Report) Report {
 		{"form_at_top", s.FormAtTop, []pcos.Inquiry{pcos.AskNoForm}},
 		{"clamp_closed", s.ClampClosed, []pcos.Inquiry{pcos.AskClampClosed}},
 		{"buffer_empty", s.BufferEmpty, []pcos.Inquiry{pcos.AskBufferEmpty}},
-		{"waiting_for_form", s.WaitingForForm, []pcos.Inquiry{pcos.AskStatus, pcos.AskState}},
+		{"waiting_for_form", s.WaitingForForm, []pcos.Inquiry{pcos.AskNoForm}},
+		{"knife_fault", s.KnifeFault, []pcos.Inquiry{pcos.AskErrors}},
 		{"error", s.Error, []pcos.Inquiry{pcos.AskStatus, pcos.AskState}},
 	} {
 		if slices.ContainsFunc(sensor.toldBy, said.Dialect.Knows) {

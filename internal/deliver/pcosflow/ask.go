@@ -23,36 +23,37 @@ type Report struct {
 
 // Ask asks the printer what it is and how it is. It sends nothing but inquiries,
 // and leaves the power-cycle flag for the next job to find.
-func Ask(ctx context.Context, conn deliver.Conn) (Report, error) {
-	w := newWire(conn)
-	defer w.detach()
-	report, err := w.report(ctx)
-	if !errors.Is(err, errSilent) {
+func Ask(ctx context.Context, to deliver.Conn) (Report, error) {
+	c := newConn(to)
+	defer c.detach()
+	report, err := c.report(ctx)
+	if !errors.Is(err, errSilent) && !errors.Is(err, errHeld) {
 		return report, err
 	}
-	id := pcos.ParseID(w.traits.DeviceID)
+	id := pcos.ParseID(c.traits.DeviceID)
 	report = Report{ID: id, Dialect: id.Dialect()}
-	if signals := w.conn.Signals(); signals != (port.Signals{}) {
+	if signals := c.Signals(); signals != (port.Signals{}) {
 		report.Conditions = append(report.Conditions, silentCondition(signals))
 	}
-	if w.traits.OneWay || id.Text != "" {
+	if c.traits.OneWay || id.Text != "" {
 		return report, nil
 	}
-	return report, fmt.Errorf("%w: switch it on, and %s", errSilent, checkLink(w.traits))
+	return report, fmt.Errorf("%w: switch it on, and %s", errSilent, checkLink(c.traits))
 }
 
-func (w *wire) report(ctx context.Context) (r Report, err error) {
-	if w.traits.OneWay {
+func (c *conn) report(ctx context.Context) (r Report, err error) {
+	if c.traits.OneWay {
 		return r, errSilent
 	}
-	first, err := w.probe(ctx)
+	p := prober{conn: c}
+	first, err := p.probe(ctx)
 	if errors.Is(err, errSilent) {
-		first, err = w.probe(ctx)
+		first, err = p.probe(ctx)
 	}
 	if err != nil {
 		return r, err
 	}
-	if r.ID, err = w.identify(ctx); err != nil {
+	if r.ID, err = c.identify(ctx); err != nil {
 		return r, err
 	}
 	r.Answered, r.Dialect = true, r.ID.Dialect()
@@ -60,10 +61,13 @@ func (w *wire) report(ctx context.Context) (r Report, err error) {
 	if r.Dialect.Knows(pcos.AskStatus) {
 		sensors = nil // it tells them all
 	}
-	if err := status(r.Dialect, &r.Status, w.asker(ctx), sensors...); err != nil {
+	if err := c.askAll(ctx, &r.Status, append(sensors, r.Dialect.Status...)); err != nil {
 		return r, err
 	}
-	r.Status.BufferEmpty = first.empty // before our own inquiries could take room in it
+	if r.Dialect.Knows(pcos.AskPaperSize) {
+		_ = c.askAll(ctx, &r.Status, []pcos.Inquiry{pcos.AskPaperSize}) // only a sibling's guide shows it
+	}
+	r.Status.BufferEmpty = first == atOnceIdle // before our own inquiries could take room in it
 	if r.ID.HasOptions {
 		r.Status.HasForms, r.Status.HasCutter = r.ID.Forms, r.ID.Cutter
 	}
@@ -72,14 +76,21 @@ func (w *wire) report(ctx context.Context) (r Report, err error) {
 }
 
 // identify returns the empty ID for a printer that gives none.
-func (w *wire) identify(ctx context.Context) (pcos.ID, error) {
-	answer, err := w.ask(ctx, pcos.AskID, answerTime)
+func (c *conn) identify(ctx context.Context) (pcos.ID, error) {
+	answer, err := c.ask(ctx, pcos.AskID, answerTime)
 	if errors.Is(err, errSilent) {
-		return pcos.ParseID(w.traits.DeviceID), nil
+		return pcos.ParseID(c.traits.DeviceID), nil
 	}
 	return pcos.ParseID(string(answer.Data)), err
 }
 
-func (w *wire) asker(ctx context.Context) func(pcos.Inquiry) (pcos.Reply, error) {
-	return func(q pcos.Inquiry) (pcos.Reply, error) { return w.ask(ctx, q, answerTime) }
+func (c *conn) askAll(ctx context.Context, s *pcos.Status, inquiries []pcos.Inquiry) error {
+	for _, q := range inquiries {
+		answer, err := c.ask(ctx, q, answerTime)
+		if err != nil {
+			return err
+		}
+		s.Update(answer)
+	}
+	return nil
 }

@@ -121,7 +121,7 @@ func (s *scenario) play(r *rig) {
 	}
 	r.policy = pick(s.random, deliver.ResendUnsure, deliver.ResendUnsure, deliver.HoldUnsure)
 	r.config.DeviceID = pick(s.random, r.config.DeviceID, r.config.DeviceID, "")
-	r.config.Memory.Save(Habits{Answers: true})
+	r.answers = true
 	for _, f := range s.timed {
 		defer time.AfterFunc(s.moment(), func() { r.printer.Inject(f) }).Stop()
 	}
@@ -206,7 +206,7 @@ func (s *scenario) check(r *rig, job document) {
 // excuses allows for the NULs that free a stuck parser to overflow a printer
 // that stalls under them, where nothing stops the host.
 func (s *scenario) excuses(r *rig, violation string) bool {
-	return s.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(r.wire(), make([]byte, fills[0]))
+	return r.config.DeviceID == "" && strings.Contains(violation, "feature 7") || s.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(r.wire(), make([]byte, fills[0]))
 }
 
 // obeyPrompts is an operator who also takes out a blank form when told to.

@@ -45,7 +45,7 @@ func TestAHealthyJobGainsOnlyInquiriesAndMarkers(t *testing.T) {
 	everyReading(t, slow, func(r *rig) {
 		job := r.fit(receipts(3))
 		r.prints(job)
-		if !bytes.Equal(without(r.wire(), pcos.OpInquire, pcos.OpMarker), job.stream()) {
+		if !bytes.Equal(without(r.wire(), pcos.OpInquire, pcos.OpMarker), pcos.AppendEnd(job.stream())) {
 			r.t.Error("the stream was changed on its way")
 		}
 		if bytes.Contains(r.wire(), pcos.AskID.Append(nil)) || r.printer.Stats().Unanswered > 0 {
@@ -170,7 +170,7 @@ func TestAPageThatKeepsFailingIsGivenUp(t *testing.T) {
 		for {
 			select {
 			case err := <-started.result:
-				wantFailure(r.t, err, deliver.Retry, "page 1 was interrupted 6 times")
+				wantFailure(r.t, err, deliver.Hold, "page 1 failed 6 times in a row")
 				return
 			case <-time.After(8 * time.Second):
 				r.printer.Inject(fault.Fault{Kind: fault.PowerCycle})

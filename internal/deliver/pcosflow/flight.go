@@ -1,124 +1,122 @@
 package pcosflow
 
-import (
-	"slices"
-	"time"
-)
-
-const (
-	// window is how much may wait in the printer's input buffer. The smallest
-	// one stops the host at 256 bytes; the rest is room for inquiries.
-	window = 200
-	// capacity is what the smallest buffer takes, after its stop, before it drops bytes.
-	capacity = 256 + 255
-	// safeLoad leaves room in that for the inquiries of a stall.
-	safeLoad = capacity - 100
-)
-
-// unit is a piece that has been sent.
-type unit struct {
-	size   int
-	polls  int  // bytes of the inquiries behind it, which some printers store too
-	marker byte // that ends it, or 0
-	pulse  bool
-	ends   bool // it is the last of its part
-
-	arrived bool // an inquiry behind it has been answered
-	vouched bool // and the power had not failed by then
-	taken   bool // the parser has it, so that it needs no room in the buffer
-	done    bool // the printer has got past it
-}
-
-// flight is the units that the printer has yet to confirm, oldest first. A unit
-// is confirmed when it is done and vouched for: alone, a marker could come from
-// a printer that was restarted in the middle of the page.
-type flight struct {
-	units      []unit
-	lastMarker byte
-	finished   int       // counts the units done
-	moved      time.Time // when a unit was last sent or done
-}
+import "slices"
 
 // Markers are printable, which keeps them clear of ENQ, XON and XOFF. Those of
 // the opening come from another range than those of the job.
 const (
-	firstProbeMarker = 0x28
-	firstMarker      = 0x40
-	markers          = 0x3f
+	firstOpeningMarker = 0x28
+	firstMarker        = 0x40
+	markerValues       = 0x3F
 )
 
+// sentChunk is what is kept of a chunk in flight.
+type sentChunk struct {
+	size      int  // that it may take of the printer's buffer
+	inquiries int  // bytes of those behind it, which some printers store too
+	marker    byte // that ends it, or 0
+	pulse     bool
+}
+
+func (c sentChunk) marked() bool { return c.marker != 0 }
+
+// load is the most that unprinted chunks take of the printer's buffer.
+type load struct{ chunks, markers, data, inquiries int }
+
+// flight is the chunks that the printer has yet to confirm. A chunk is confirmed once it is
+// printed and the printer has said, after it arrived, that the power has not failed: alone,
+// a marker could come from a printer that was restarted in the middle of the page.
+type flight struct {
+	chunks []sentChunk // from the first unconfirmed one
+
+	// Counts of chunks since the opening.
+	sent      int
+	arrived   int // an inquiry behind them has been answered
+	powered   int // and the power had not failed by then
+	parsed    int // they need no more room in the buffer
+	printed   int
+	confirmed int
+
+	lastMarker byte
+}
+
 func (f *flight) nextMarker() byte {
-	f.lastMarker = (f.lastMarker + 1) % markers
+	f.lastMarker = (f.lastMarker + 1) % markerValues
 	return firstMarker + f.lastMarker
 }
 
-func (f *flight) add(u unit) {
-	f.units, f.moved = append(f.units, u), time.Now()
-}
+func (f *flight) add(c sentChunk) { f.chunks, f.sent = append(f.chunks, c), f.sent+1 }
 
-// pending returns the units that are not done.
-func (f *flight) pending() []unit {
-	if i := slices.IndexFunc(f.units, func(u unit) bool { return !u.done }); i >= 0 {
-		return f.units[i:]
+// withdraw takes back the last chunk, of which no byte has gone out.
+func (f *flight) withdraw() { f.chunks, f.sent = f.chunks[:len(f.chunks)-1], f.sent-1 }
+
+func (f *flight) addInquiry(size int) {
+	if n := len(f.chunks); n > 0 && f.chunks[n-1].size > 0 {
+		f.chunks[n-1].inquiries += size
 	}
-	return nil
 }
 
-// load returns the most that the pending units take of the buffer, and their inquiries besides.
-func (f *flight) load() (data, polls int) {
-	for _, u := range f.pending() {
-		if polls += u.polls; !u.taken {
-			data += u.size
+func (f *flight) empty() bool { return len(f.chunks) == 0 }
+
+func (f *flight) unprinted() []sentChunk { return f.chunks[f.printed-f.confirmed:] }
+
+func (f *flight) load() (l load) {
+	for i, c := range f.unprinted() {
+		if l.chunks, l.inquiries = i+1, l.inquiries+c.inquiries; f.printed+i >= f.parsed {
+			l.data += c.size
+		}
+		if c.marked() {
+			l.markers++
 		}
 	}
-	return data, polls
+	return l
 }
 
-// awaitsMarker reports whether the printer will tell unasked when it gets on.
+// awaitsMarker reports whether the printer will tell unasked when it has printed all.
 func (f *flight) awaitsMarker() bool {
-	pending := f.pending()
-	return len(pending) > 0 && pending[len(pending)-1].marker != 0
+	return f.printed < f.sent && f.chunks[len(f.chunks)-1].marked()
+}
+
+// needsInquiry reports whether some chunk cannot be confirmed without one.
+func (f *flight) needsInquiry() bool {
+	return f.powered < f.sent || f.printed < f.sent && !f.awaitsMarker()
+}
+
+// mayHaveLostBytes reports whether a chunk has neither an answer nor a marker behind it to show that it came whole.
+func (f *flight) mayHaveLostBytes() bool {
+	return slices.ContainsFunc(f.chunks[max(0, f.arrived-f.confirmed):], func(c sentChunk) bool { return !c.marked() })
+}
+
+func (f *flight) holdsPulse() bool {
+	return slices.ContainsFunc(f.chunks, func(c sentChunk) bool { return c.pulse })
 }
 
 // reach takes in a marker. Only the oldest one counts: a later one without it means that bytes were lost.
 func (f *flight) reach(marker byte) {
-	pending := f.pending()
-	if i := slices.IndexFunc(pending, func(u unit) bool { return u.marker != 0 }); i >= 0 && pending[i].marker == marker {
-		f.finish(pending[:i+1])
+	if i := slices.IndexFunc(f.unprinted(), sentChunk.marked); i >= 0 && f.unprinted()[i].marker == marker {
+		f.printed += i + 1
+		f.confirm()
 	}
 }
 
-// emptied takes in a healthy printer's word that its buffer is empty.
-func (f *flight) emptied() {
-	pending := f.pending()
-	if i := slices.IndexFunc(pending, func(u unit) bool { return u.marker != 0 }); i >= 0 {
-		pending = pending[:i]
+// report takes in a status that was asked for behind so many chunks, and shows no power cycle.
+func (f *flight) report(behind int, running, bufferEmpty bool) {
+	f.powered = behind
+	if unprinted := f.unprinted(); running && len(unprinted) > 0 {
+		unmarked := slices.IndexFunc(unprinted, sentChunk.marked)
+		if unmarked < 0 {
+			unmarked = len(unprinted)
+		}
+		if unmarked == 0 {
+			f.parsed = f.printed + 1 // all before it is printed, so the parser is at it
+		} else if bufferEmpty {
+			f.printed += unmarked
+		}
 	}
-	f.finish(pending)
+	f.confirm()
 }
 
-func (f *flight) finish(units []unit) {
-	for i := range units {
-		units[i].done, f.moved = true, time.Now()
-		f.finished++
-	}
-}
-
-func (f *flight) each(change func(*unit)) {
-	for i := range f.units {
-		change(&f.units[i])
-	}
-}
-
-func (f *flight) has(test func(unit) bool) bool { return slices.ContainsFunc(f.units, test) }
-
-// confirmed takes out the units that are confirmed.
-func (f *flight) confirmed() []unit {
-	n := slices.IndexFunc(f.units, func(u unit) bool { return !u.done || !u.vouched })
-	if n < 0 {
-		n = len(f.units)
-	}
-	confirmed := f.units[:n:n]
-	f.units = f.units[n:]
-	return confirmed
+func (f *flight) confirm() {
+	confirmed := min(f.printed, f.powered)
+	f.chunks, f.confirmed = f.chunks[confirmed-f.confirmed:], confirmed
 }

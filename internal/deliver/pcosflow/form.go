@@ -8,137 +8,123 @@ import (
 	"pinfeed/pcos"
 )
 
-// selectTime is how long a printer may take to start waiting for a form.
-const selectTime = 2 * time.Second
+var errNoStation = deliver.Failf(deliver.Abandon, "the printer has no such station for forms: choose another InputSlot")
 
 func always() bool { return true }
 
 // seesForms reports whether the printer can say where a form is.
-func (s *session) seesForms() bool { return !s.blind && s.dialect.Knows(pcos.AskNoForm) }
-
-func (s *session) formPresent() bool { return s.status.FormAtFront || s.status.FormAtTop }
-
-func (s *session) formLoaded() bool {
-	if s.dialect.Knows(pcos.AskStatus) {
-		return s.status.FormSelected
-	}
-	return s.status.FormAtTop && s.status.ClampClosed
-}
+func (s *session) seesForms() bool { return s.state != oneWay && s.dialect.Knows(pcos.AskNoForm) }
 
 func (s *session) setPrompt(prompt deliver.Condition) {
 	s.prompt = prompt
-	s.show(conditionsOf(s.status, prompt)...)
+	s.showStatus()
 }
 
 // claimForm lets the next job know that it may undo what this one does with a form.
 func (s *session) claimForm() {
-	s.habits.Form = true
-	s.remember(true)
+	s.port.Form = true
+	s.port.setMidJob(true)
 }
 
 // loadForm asks for a form and returns once it is clamped. The form's data is
 // held back until then: a printer that tires of waiting would print it on the roll.
-func (s *session) loadForm(ctx context.Context, p *part, request piece) error {
+func (s *session) loadForm(ctx context.Context, g *segment, request chunk) error {
 	prompt := insertValidation
 	if pcos.Split(request.data).Op == pcos.OpSelectSlip {
 		prompt = insertSlip
 	}
-	if !s.seesForms() {
+	switch {
+	case s.dialect.Thermal, s.seesForms() && s.dialect.Knows(pcos.AskStatus) && !s.status.HasForms:
+		return errNoStation
+	case !s.seesForms():
 		s.job.Report.Info(prompt.Sentence)
-		s.inForm, s.ejected = true, false
-		return s.transmit(ctx, p, request)
+		s.form = formWanted
+		return s.transmit(ctx, g, request)
 	}
 	if err := s.settle(ctx); err != nil {
 		return err
 	}
 	s.claimForm()
-	takesForms := s.status.HasForms || !s.dialect.Knows(pcos.AskStatus)
-	for ignored := 0; takesForms && ignored < strikes; ignored++ {
-		s.inForm, s.ejected = true, false
-		if err := s.transmit(ctx, p, request); err != nil {
+	for ignored := 0; ignored < maxIgnored; {
+		switch outcome, err := s.requestForm(ctx, request, prompt); {
+		case err != nil:
 			return err
-		}
-		s.setPrompt(prompt)
-		waited, err := s.awaitForm(ctx)
-		if err != nil {
-			return err
-		}
-		if s.formLoaded() {
+		case outcome == formClamped:
 			s.setPrompt(deliver.Condition{})
 			return nil
-		}
-		if waited {
-			ignored = -1
+		case outcome == formIgnored:
+			ignored++
+		default:
+			ignored = 0
 		}
 	}
-	s.inForm = false
-	s.setPrompt(deliver.Condition{})
-	return deliver.Failf(deliver.Abandon, "the printer has no such station for forms: choose another InputSlot")
+	s.form = noForm
+	return errNoStation
 }
 
-// awaitForm returns when the printer has a form or is not waiting for one, and says whether it has waited.
-func (s *session) awaitForm(ctx context.Context) (waited bool, err error) {
-	var idle time.Time
+func (s *session) requestForm(ctx context.Context, request chunk, prompt deliver.Condition) (outcome formOutcome, err error) {
+	s.form = formWanted
+	if err := s.transmit(ctx, nil, request); err != nil {
+		return formPending, err
+	}
+	s.setPrompt(prompt)
+	wait := formWait{dialect: s.dialect}
 	err = s.until(ctx, func() bool {
-		waited = waited || s.status.WaitingForForm
-		if len(s.flight.units) > 0 || stalled(s.status) || s.status.FormBusy {
-			idle = time.Time{}
-			return false
-		}
-		if idle.IsZero() {
-			idle = time.Now()
-		}
-		return s.formLoaded() || waited && !s.formPresent() || time.Since(idle) > selectTime
+		outcome = wait.observe(time.Now(), s.status, s.flight.empty())
+		return outcome != formPending
 	}, always)
-	return waited, err
+	return outcome, err
 }
 
-// freeForm ejects a form, which is confirmed first if that was the last of its print.
-func (s *session) freeForm(ctx context.Context, p *part, eject piece) error {
+// finishForm ejects a form, which is confirmed first if that was the last of its print.
+func (s *session) finishForm(ctx context.Context, g *segment, eject chunk) error {
 	if !s.seesForms() {
-		s.inForm = false
-		return s.transmit(ctx, p, eject)
+		s.form = noForm
+		return s.transmit(ctx, g, eject)
 	}
 	if err := s.settle(ctx); err != nil {
 		return err
 	}
-	if p.sent > p.lastInk {
-		s.confirm(p)
+	if g.taken > g.lastInk {
+		s.backlog.confirm(g)
 	}
-	return s.ejectForm(ctx, p, eject)
+	return s.ejectForm(ctx, eject)
 }
 
 // ejectForm returns once the form has been taken away, since later data would print on it.
-func (s *session) ejectForm(ctx context.Context, p *part, eject piece) error {
-	s.inForm = true
+func (s *session) ejectForm(ctx context.Context, eject chunk) error {
+	s.form = formWanted
 	s.claimForm()
-	if err := s.transmit(ctx, p, eject); err != nil {
+	if err := s.transmit(ctx, nil, eject); err != nil {
 		return err
 	}
-	s.ejected = true
+	s.form, s.status.FormAtTop = formEjected, true // until the printer says otherwise
 	s.setPrompt(removeForm)
-	s.status.FormAtTop = true // until the printer says otherwise
-	if err := s.until(ctx, func() bool { return len(s.flight.units) == 0 && !s.formPresent() }, always); err != nil {
+	if err := s.until(ctx, func() bool { return s.flight.empty() && !formPresent(s.status) }, always); err != nil {
 		return err
 	}
-	s.inForm = false
+	s.form = noForm
 	s.setPrompt(deliver.Condition{})
 	return nil
 }
 
 // clearFormPath gets rid of a form that an interrupted job left. One that is
 // merely sensed after a clean job has been put in early for this one.
-func (s *session) clearFormPath(ctx context.Context, interrupted bool) error {
-	if !s.seesForms() {
+func (o *opener) clearFormPath(ctx context.Context) error {
+	leftOver := o.port.Form || o.form == formWanted
+	if o.form = noForm; !o.seesForms() {
 		return nil
 	}
-	if interrupted {
-		if err := s.look(ctx, pcos.AskNoForm); err != nil {
+	if leftOver {
+		if err := o.update(ctx, pcos.AskNoForm); err != nil {
+			return err
+		}
+		if err := o.takeStatus(ctx); err != nil {
 			return err
 		}
 	}
-	if !s.status.FormSelected && (!interrupted || !s.formPresent()) {
+	if !o.status.FormSelected && (!leftOver || !formPresent(o.status)) {
 		return nil
 	}
-	return s.ejectForm(ctx, nil, piece{pieceHead{Kind: freeForm}, s.dialect.Eject.Append(nil)})
+	return o.ejectForm(ctx, chunk{chunkHead{Kind: ejectForm}, o.dialect.Eject.Append(nil)})
 }

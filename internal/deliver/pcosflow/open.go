@@ -4,178 +4,212 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"pinfeed/internal/deliver"
 	"pinfeed/internal/port"
 	"pinfeed/pcos"
 )
 
-var errHeld = errors.New("it takes no data: check that it is switched on, has paper and is closed")
+// opener holds what only the opening needs.
+type opener struct {
+	*session
+	suspect  bool // the printer may be in the middle of something
+	contact  contact
+	silences int // probes that have gone unanswered
+	markers  int
+}
 
 // open connects if need be, and brings the printer into a known state.
 func (s *session) open(ctx context.Context) error {
-	first := contact{retried: true}
-	if s.wire == nil {
-		var greeting greeting
-		_, err := s.job.Connect(ctx, func(ctx context.Context, conn deliver.Conn) (err error) {
-			w := newWire(conn)
-			if first, err = s.greet(ctx, w, &greeting); err != nil {
-				w.detach()
-				_ = w.conn.Discard() // the connection is closed next
-				return err
-			}
-			s.wire = w
-			return nil
-		})
-		if err != nil {
+	o := &opener{session: s, suspect: s.state == interrupted, contact: afterSilence}
+	s.state, s.dialect = opening, pcos.ParseID(s.config.DeviceID).Dialect()
+	if s.conn == nil {
+		if _, err := s.job.Connect(ctx, o.greet); err != nil {
 			return err
 		}
-		s.showing = false
+		s.shown = nil
 	}
-	s.wire.onMarker, s.wire.onHeld = s.reach, s.held
-	s.remember(true)
-	s.dialect = pcos.ParseID(s.config.DeviceID).Dialect()
-	if id := pcos.ParseID(s.wire.traits.DeviceID); id.Text != "" {
-		s.dialect = id.Dialect()
-		s.job.Report.Identified(id.Text)
+	if s.conn.onMarker = s.reachMarker; o.suspect {
+		s.modes = leftoverModes
 	}
-	var err error
-	if s.blind {
-		err = s.openBlind(ctx)
-	} else {
-		err = s.prepare(ctx, first)
+	s.port.setMidJob(true)
+	if id := pcos.ParseID(s.conn.traits.DeviceID); id.Text != "" {
+		s.adopt(id)
 	}
-	if err == nil {
-		s.ready, s.suspect = true, false
+	if s.conn.traits.OneWay || s.port.Silent {
+		return o.openOneWay(ctx)
+	}
+	for _, step := range []func(context.Context) error{
+		o.skipLateAnswers, o.learnDialect, o.endAbandonedWait, o.resynchronise, o.clearPowerFlag, o.clearFormPath,
+	} {
+		if err := step(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// greet finds out whether a printer is there, or the port is one that cannot tell.
+func (o *opener) greet(ctx context.Context, to deliver.Conn) (err error) {
+	c := newConn(to)
+	first := o.port.saved == nil
+	o.port.load(c.traits)
+	o.suspect = o.suspect || first && o.port.MidJob
+	o.port.setMidJob(true)
+	if !c.traits.OneWay {
+		err = o.judge(c, o.firstAnswer(ctx, &prober{conn: c}))
+	}
+	if err != nil {
+		c.detach()
+		_ = c.Discard() // the connection is closed next
+		return err
+	}
+	o.conn = c
+	return nil
+}
+
+// expectsAnswer reports whether silence is a printer that is off, and not a one-way cable.
+func (o *opener) expectsAnswer() bool { return o.port.Answers || o.dialect.Thermal }
+
+// firstAnswer probes, with as much filling as the port's history calls for.
+func (o *opener) firstAnswer(ctx context.Context, p *prober) (err error) {
+	const fillEvery = 8 // silences, since NULs pile up in a printer that is stalled
+	if o.silences == 0 && o.suspect {
+		p.unsent = make([]byte, 2) // A band's count may be missing, and must not be taken from an inquiry.
+	}
+	o.contact, err = p.probe(ctx)
+	if errors.Is(err, errHeld) && o.expectsAnswer() {
+		_ = p.Release() // An inquiry still fits after a stop, and its answer says why.
+		if o.contact, err = p.probe(ctx); errors.Is(err, errSilent) {
+			return err
+		}
+	}
+	if o.silences > 0 {
+		o.contact = afterSilence
+	}
+	if !errors.Is(err, errSilent) {
+		return err
+	}
+	switch o.silences++; {
+	case o.port.Silent && !o.dialect.Thermal || p.Signals() != port.Signals{}:
+	case o.silences == 1 && o.expectsAnswer():
+		return p.wake(ctx, o.dialect, 1)
+	case o.silences == 1 || o.silences%fillEvery == 0:
+		return p.wake(ctx, o.dialect, 2)
 	}
 	return err
 }
 
-// greeting is what has been seen over the attempts of one wait for the printer.
-type greeting struct {
-	silences int
-	held     bool // by flow control, in the present attempt
-}
-
-// greet finds out whether a printer is there, or the port is one that cannot tell.
-func (s *session) greet(ctx context.Context, w *wire, g *greeting) (contact, error) {
-	if !s.greeted {
-		s.greeted, s.saved = true, s.config.Memory.Load()
-		if s.habits = s.saved; s.habits.Instance != w.traits.Instance {
-			s.habits = Habits{Instance: w.traits.Instance}
-		}
-	}
-	s.suspect = s.suspect || s.habits.MidJob
-	s.remember(true)
-	if s.blind = w.traits.OneWay; s.blind {
-		return contact{}, nil
-	}
-	first, err := s.knock(ctx, w, g)
-	signals := w.conn.Signals()
-	switch {
-	case err == nil:
-		s.habits.Answers, s.habits.Silent = true, false
-	case !errors.Is(err, errSilent):
+// judge returns the cause for which the printer has to be waited for, if any.
+func (o *opener) judge(c *conn, probed error) error {
+	switch signals := c.Signals(); {
+	case probed == nil:
+		o.port.Answers, o.port.Silent = true, false
+	case !errors.Is(probed, errSilent):
+		return probed
 	case signals != port.Signals{}:
-		err = errors.New(silentCondition(signals).Sentence)
-	case s.habits.Answers:
-		err = fmt.Errorf("it has answered here before and is silent now: check that it is switched on and has paper; %s", checkLink(w.traits))
-	case w.strays > 0:
-		err = nonsense(w.traits)
+		return errors.New(silentCondition(signals).Sentence)
+	case o.expectsAnswer():
+		return fmt.Errorf("it does not answer: check that it is switched on and has paper; %s. "+
+			"If the cable carries no replies, add replies=no to the device URI", checkLink(c.traits))
+	case c.strays > 0:
+		return nonsense(c.traits)
 	default:
-		s.blind, s.habits.Silent, err = true, true, nil
+		o.port.Silent = true
 	}
-	return first, err
+	return nil
 }
 
-// knock probes, with as much filling as the port's habits call for.
-func (s *session) knock(ctx context.Context, w *wire, g *greeting) (contact, error) {
-	const fillEvery = 8 // silences, since NULs pile up in a printer that is stalled
-	w.onHeld = func() error {
-		if s.habits.Answers && !g.held {
-			g.held = true
-			return w.conn.Release() // an inquiry still fits after a stop, and its answer says why
-		}
-		return errHeld
+func (o *opener) openOneWay(ctx context.Context) (err error) {
+	o.show()
+	if o.suspect {
+		err = o.conn.fill(ctx, 0, o.write)
 	}
-	g.held = false
-	if g.silences == 0 && s.suspect {
-		// A band's count may be missing, and must not be taken from an inquiry.
-		if err := w.write(ctx, make([]byte, 2)); err != nil {
-			return contact{}, err
-		}
+	if err == nil && o.dialect.Thermal {
+		err = o.write(ctx, wakeCommands(o.dialect))
 	}
-	first, err := w.probe(ctx)
-	if !errors.Is(err, errSilent) {
-		first.retried = first.retried || g.silences > 0
-		return first, err
+	if err == nil {
+		o.state = oneWay
 	}
-	g.silences++
-	switch {
-	case s.habits.Silent || g.held || w.conn.Signals() != port.Signals{}:
-	case g.silences == 1 && s.habits.Answers:
-		return w.rouse(ctx, 1)
-	case g.silences == 1 || g.silences%fillEvery == 0:
-		return w.rouse(ctx, 2)
-	}
-	return first, err
+	return err
 }
 
-// prepare readies a printer that answers.
-func (s *session) prepare(ctx context.Context, first contact) error {
-	if first.retried {
-		if err := s.catchUp(ctx, pcos.AskBufferEmpty); err != nil {
+func (o *opener) skipLateAnswers(ctx context.Context) error {
+	if o.contact != afterSilence {
+		return nil
+	}
+	return o.catchUp(ctx, pcos.AskBufferEmpty)
+}
+
+// learnDialect takes the first status, and asks for the ID if the queue's is missing or wrong.
+func (o *opener) learnDialect(ctx context.Context) error {
+	if o.dialect.Name != "" {
+		if err := o.takeStatus(ctx); !errors.Is(err, errIgnored) {
 			return err
 		}
 	}
-	if err := s.learnDialect(ctx); err != nil {
+	if err := o.identify(ctx); err != nil {
 		return err
 	}
-	abandoned := s.status.WaitingForForm
-	if abandoned && (s.habits.Form || first.empty) {
-		// Nothing else ends a wait for a form, and no print is lost with it.
-		s.job.Report.Info("Resetting the printer, which still waits for the form of an interrupted job")
-		if _, err := s.wire.reset(ctx, s.dialect); err != nil {
-			return err
-		}
-	}
-	if err := s.resynchronise(ctx, s.suspect || abandoned || !first.empty, first.retried && s.wire.cabled()); err != nil {
+	if err := o.takeStatus(ctx); !errors.Is(err, errIgnored) {
 		return err
 	}
-	if s.status.PowerCycled || !s.dialect.Knows(pcos.AskStatus) {
-		if _, err := s.ask(ctx, pcos.AskPowerCycled); err != nil {
-			return err
-		}
-	}
-	s.wire.cycled, s.status.PowerCycled = false, false
-	return s.clearFormPath(ctx, s.habits.Form || abandoned)
+	o.dialect = pcos.ID{}.Dialect()
+	return o.takeStatus(ctx)
 }
 
-// learnDialect takes the first status, and asks for the ID if the hint is missing or wrong.
-func (s *session) learnDialect(ctx context.Context) error {
-	if s.dialect.Name != "" {
-		if err := s.look(ctx); !errors.Is(err, errIgnored) {
-			return err
-		}
-	}
-	if err := s.identify(ctx); err != nil {
-		return err
-	}
-	if err := s.look(ctx); !errors.Is(err, errIgnored) {
-		return err
-	}
-	s.dialect = pcos.ID{}.Dialect()
-	return s.look(ctx)
-}
-
-func (s *session) identify(ctx context.Context) error {
-	answer, err := s.ask(ctx, pcos.AskID)
+func (o *opener) identify(ctx context.Context) error {
+	answer, err := o.ask(ctx, pcos.AskID)
 	if err != nil && !errors.Is(err, errIgnored) {
 		return err
 	}
-	id := pcos.ParseID(string(answer.Data))
-	if s.dialect = id.Dialect(); id.Text != "" {
+	o.adopt(pcos.ParseID(string(answer.Data)))
+	return nil
+}
+
+// adopt goes by a printer's own ID. A thermal printer's may not name its model, and then the queue's word stands.
+func (s *session) adopt(id pcos.ID) {
+	if d := id.Dialect(); d.Name != "" || !s.dialect.Thermal {
+		s.dialect = d
+	}
+	if id.Text != "" {
 		s.job.Report.Identified(id.Text)
 	}
+}
+
+// endAbandonedWait resets a printer that waits for a form for which it has no print, or only a dead job's.
+func (o *opener) endAbandonedWait(ctx context.Context) error {
+	if !o.status.WaitingForForm {
+		return nil
+	}
+	abandoned := o.port.Form || o.contact == atOnceIdle
+	if o.suspect, o.form = true, formWanted; !abandoned {
+		return nil
+	}
+	o.job.Report.Info("Resetting the printer, which still waits for the form of an interrupted job")
+	_, err := o.conn.reset(ctx, o.dialect)
+	return err
+}
+
+// clearPowerFlag is the last step after which a restart goes unnoticed, so the dialog is confirming from here on.
+func (o *opener) clearPowerFlag(ctx context.Context) error {
+	if o.status.PowerCycled || !o.dialect.Knows(pcos.AskStatus) {
+		if err := o.update(ctx, pcos.AskPowerCycled); err != nil {
+			return err
+		}
+	}
+	o.conn.powerCycled, o.status.PowerCycled = false, false
+	o.state, o.pacer, o.watchdog.polled = confirming, pacer{pace: o.choosePace()}, time.Now()
 	return nil
+}
+
+func (o *opener) choosePace() pace {
+	switch {
+	case o.conn.traits.Kind == port.Serial && (o.config.Flow == "" || o.config.Flow == port.FlowNone):
+		return byWindow
+	case o.dialect.Thermal:
+		return byLink
+	}
+	return byBursts
 }

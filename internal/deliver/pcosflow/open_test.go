@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"io"
 	"math/rand/v2"
-	"os"
-	"strings"
 	"testing"
 	"time"
 
@@ -106,13 +104,13 @@ func TestAPortThatCannotAnswerPrintsAndSaysSoOnce(t *testing.T) {
 			time.Sleep(time.Second)
 			r.wantPages(job, 1, 2, 3)
 			r.wantWarnings(1, "unconfirmed")
-			if total := r.heard.Events().Total; total != 3 || known != bytes.Equal(r.wire(), job.stream()) {
+			if total := r.heard.Events().Total; total != 3 || known != bytes.Equal(r.wire(), pcos.AppendEnd(job.stream())) {
 				r.t.Errorf("%d pages counted, %d bytes sent", total, len(r.wire()))
 			}
 			before := len(r.wire())
 			job.name++
 			r.start(job).succeeds()
-			if extra := len(r.wire()) - before - len(job.stream()); extra > 2 {
+			if extra := len(r.wire()) - before - len(pcos.AppendEnd(job.stream())); extra > 2 {
 				r.t.Errorf("the second job was probed with %d bytes", extra)
 			}
 		})
@@ -137,7 +135,7 @@ func TestAPrinterThatIsOffOrMuteIsWaitedFor(t *testing.T) {
 
 func TestASilentPrinterIsGivenUpAtTheConnectTimeout(t *testing.T) {
 	inBubble(t, series90, slow, func(r *rig) {
-		r.config.Memory.Save(Habits{Answers: true})
+		r.answers = true
 		r.printer.Inject(fault.Fault{Kind: fault.PowerCycle, CureAfter: time.Hour})
 		r.timeout = 10 * time.Second
 		wantFailure(r.t, <-r.start(receipts(1)).result, deliver.Retry, "baud=9600")
@@ -228,25 +226,5 @@ func TestChatterDoesNotSlowAJob(t *testing.T) {
 	}
 	if took[1] > took[0]+took[0]/100 {
 		t.Errorf("took %v", took)
-	}
-}
-
-func TestMemoryOutlivesTheProcessAndSurvivesDamage(t *testing.T) {
-	dir := t.TempDir()
-	root, err := os.OpenRoot(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer root.Close()
-	want := Habits{Instance: 7, Answers: true, MidJob: true}
-	NewMemory(root, "till").Save(want)
-	if got, other := NewMemory(root, "till").Load(), NewMemory(root, "../other").Load(); got != want || other != (Habits{}) {
-		t.Errorf("loaded %+v and %+v", got, other)
-	}
-	if err := root.WriteFile(NewMemory(root, "till").(fileMemory).name, []byte(strings.Repeat("[", 1<<16)), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if got := NewMemory(root, "till").Load(); got != (Habits{}) {
-		t.Errorf("loaded %+v from a damaged file", got)
 	}
 }

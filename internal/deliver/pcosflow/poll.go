@@ -2,120 +2,62 @@ package pcosflow
 
 import (
 	"context"
-	"slices"
+	"errors"
 	"time"
 
 	"pinfeed/internal/deliver"
 	"pinfeed/pcos"
 )
 
-const (
-	// The intervals of polling: while a marker is due, and at least and at most while a buffer empties.
-	routinePoll = 500 * time.Millisecond
-	eagerPoll   = 5 * time.Millisecond
-	briskPoll   = 50 * time.Millisecond
-	longestPoll = time.Minute
-
-	// markerTime is how long a marker may lag behind an empty buffer.
-	markerTime = 5 * time.Second
-	// idleTime is how long a printer that reports nothing amiss may print nothing.
-	idleTime = 10 * time.Second
-)
-
-// watch is what polling has shown.
-type watch struct {
-	status     pcos.Status
-	prompt     deliver.Condition
-	polled     time.Time
-	stalledAt  time.Time // when the printer was last seen stalled
-	emptySince time.Time // since when a marker has been missing from an empty buffer
-	stored     int       // bytes of inquiries that may be in the buffer
-	holds      int       // slices of time for which a write has been held
-	asking     bool      // the write in hand is an inquiry
-	probes     int
-
-	// wideTrip is the quickest that a wide line and an inquiry have made the round trip.
-	wideTrip time.Duration
-	// cramped is set once the printer has failed to answer with a wide line waiting.
-	cramped bool
-}
-
-func (s *session) show(now ...deliver.Condition) {
-	if !s.showing || !slices.Equal(now, s.shown) {
-		s.shown, s.showing = now, true
-		s.job.Report.Conditions(now...)
+// update makes inquiries and takes in their answers.
+func (s *session) update(ctx context.Context, inquiries ...pcos.Inquiry) error {
+	for _, q := range inquiries {
+		answer, err := s.ask(ctx, q)
+		if err != nil {
+			return err
+		}
+		s.status.Update(answer)
 	}
-}
-
-// showSilence keeps a known fault on show: it is the likely cause.
-func (s *session) showSilence() {
-	if !stalled(s.status) {
-		s.show(silentCondition(s.wire.conn.Signals()))
-	}
-}
-
-// emptiness is the inquiry that tells an empty buffer, unless the status does.
-func (s *session) emptiness() []pcos.Inquiry {
-	if s.dialect.Knows(pcos.AskStatus) {
-		return nil
-	}
-	return []pcos.Inquiry{pcos.AskBufferEmpty}
-}
-
-// look takes the status after making any other inquiries, and shows it.
-func (s *session) look(ctx context.Context, first ...pcos.Inquiry) error {
-	err := status(s.dialect, &s.status, func(q pcos.Inquiry) (pcos.Reply, error) { return s.ask(ctx, q) }, first...)
-	if err != nil {
-		return err
-	}
-	if s.polled = time.Now(); s.status.BufferEmpty {
-		s.stored = 0
-	}
-	if s.ready && s.status.WaitingForForm {
-		s.claimForm() // that a raw job has asked for
-	}
-	now := conditionsOf(s.status, s.prompt)
-	if s.idleWithoutCause() {
-		now = append([]deliver.Condition{notReady}, now...)
-	}
-	s.show(now...)
 	return nil
 }
 
-func (s *session) idleWithoutCause() bool {
-	if stalled(s.status) {
-		s.stalledAt = time.Now()
+// takeStatus asks why printing may have stopped, and shows it.
+func (s *session) takeStatus(ctx context.Context) error {
+	if err := s.update(ctx, s.dialect.Status...); err != nil {
+		return err
 	}
-	// After a long stall the polls are far apart, so its end is known only roughly.
-	idle := time.Since(s.flight.moved) > idleTime && time.Since(s.stalledAt) > idleTime+longestPoll
-	return idle && len(s.flight.pending()) > 0 && !s.opaque && s.prompt.Reason == ""
+	now := time.Now()
+	s.watchdog.observe(now, s.status)
+	if s.isOpen() && s.status.WaitingForForm {
+		s.claimForm() // that a raw job has asked for
+	}
+	conditions := conditionsOf(s.status, s.prompt)
+	if s.watchdog.idle(now) && len(s.flight.unprinted()) > 0 && s.state == confirming && s.prompt.Reason == "" {
+		conditions = append([]deliver.Condition{notReady}, conditions...)
+	}
+	s.show(conditions...)
+	if !s.watchdog.resetDue(now) {
+		return nil
+	}
+	s.job.Report.Info("Resetting the printer, which reports nothing new after a serious error")
+	_, err := s.conn.reset(ctx, s.dialect)
+	return err
 }
 
 // poll brings the flight up to date.
 func (s *session) poll(ctx context.Context) error {
+	sent, printed := s.flight.sent, s.flight.printed
 	whole, err := s.survey(ctx)
 	if err != nil || !whole {
 		return err
 	}
-	if s.status.PowerCycled || s.wire.cycled {
+	if s.status.PowerCycled || s.conn.powerCycled {
 		return errPowerCycled
 	}
-	s.flight.each(func(u *unit) { u.vouched = true })
-	running := !stalled(s.status) && !s.status.FormBusy
-	if pending := s.flight.pending(); running && len(pending) > 0 && pending[0].marker != 0 {
-		pending[0].taken = true // all before it is done, so the parser is at it
-	}
-	if running && s.status.BufferEmpty {
-		s.flight.emptied()
-	}
-	s.collect()
-
-	switch {
-	case !running || !s.status.BufferEmpty || len(s.flight.pending()) == 0:
-		s.emptySince = time.Time{}
-	case s.emptySince.Before(s.flight.moved):
-		s.emptySince = time.Now()
-	case time.Since(s.emptySince) > markerTime:
+	s.watchdog.polled = time.Now()
+	s.flight.report(sent, !stalled(s.status) && !s.status.FormBusy, s.status.BufferEmpty)
+	s.noteProgress(printed)
+	if s.flight.printed == printed && printed < sent && s.watchdog.markerOverdue(time.Now()) {
 		return errDataLost
 	}
 	return nil
@@ -124,62 +66,102 @@ func (s *session) poll(ctx context.Context) error {
 // survey asks as little as it can, and reports whether it has asked everything.
 func (s *session) survey(ctx context.Context) (whole bool, err error) {
 	if s.dialect.Knows(pcos.AskStatus) {
-		return true, s.look(ctx)
+		return true, s.takeStatus(ctx)
 	}
-	if stalled(s.status) {
-		s.status.BufferEmpty = false
-		if err := s.look(ctx); err != nil || stalled(s.status) {
+	if s.status.BufferEmpty = false; stalled(s.status) {
+		if err := s.takeStatus(ctx); err != nil || stalled(s.status) {
 			return false, err
 		}
 	}
 	// The order matters: the buffer was empty, no fault held its last line back, and no power cycle emptied it.
-	answer, err := s.ask(ctx, pcos.AskBufferEmpty)
-	if s.status.Update(answer); err != nil || !s.status.BufferEmpty && time.Since(s.polled) < routinePoll {
+	if err := s.update(ctx, pcos.AskBufferEmpty); err != nil || !s.status.BufferEmpty && !s.watchdog.pollDue(time.Now()) {
 		return false, err
 	}
-	if err := s.look(ctx); err != nil {
+	if err := s.takeStatus(ctx); err != nil {
 		return false, err
 	}
 	if s.prompt.Reason != "" && s.seesForms() { // after the status, whose wait the form may just have ended
-		if answer, err = s.ask(ctx, pcos.AskNoForm); err != nil {
-			return false, err
-		}
-		s.status.Update(answer)
+		return true, s.update(ctx, pcos.AskNoForm, pcos.AskPowerCycled)
 	}
-	_, err = s.ask(ctx, pcos.AskPowerCycled)
-	return true, err
+	return true, s.update(ctx, pcos.AskPowerCycled)
 }
 
-// reach takes in a progress marker.
-func (s *session) reach(marker byte) {
+func (s *session) reachMarker(marker byte) {
+	printed := s.flight.printed
 	s.flight.reach(marker)
-	s.collect()
+	s.noteProgress(printed)
 }
 
-// collect acts on the units that have been confirmed.
-func (s *session) collect() {
-	for _, u := range s.flight.confirmed() {
-		if u.ends {
-			s.retire()
+// noteProgress follows news of the flight, of which so many chunks were printed before.
+func (s *session) noteProgress(printed int) {
+	if s.flight.printed > printed {
+		s.watchdog.moved = time.Now()
+	}
+	if s.flight.printed == s.flight.sent {
+		s.pacer.emptied(time.Now())
+	}
+	s.backlog.retire(s.flight.confirmed)
+}
+
+func (s *session) pollInterval(waited time.Duration) time.Duration {
+	return s.watchdog.interval(waited, s.flight.load().data, s.flight.awaitsMarker(), stalled(s.status))
+}
+
+// until attends to the printer until reached holds. It polls at once whenever
+// urgent says that an answer would help, and otherwise when a poll is due.
+func (s *session) until(ctx context.Context, reached, urgent func() bool) error {
+	began, fruitless := time.Now(), -1 // how much was printed when a poll last brought nothing
+	for !reached() {
+		printed, stopped := s.flight.printed, stalled(s.status)
+		if printed == fruitless || stopped || !urgent() {
+			waited := min(time.Since(began), time.Since(s.watchdog.moved))
+			if err := s.conn.pauseUntil(ctx, s.pollInterval(waited), func(pcos.Reply) bool { return s.flight.printed > printed }); err != nil {
+				return err
+			}
+			if s.flight.printed > printed && !stopped {
+				continue
+			}
+		}
+		fruitless = s.flight.printed
+		if err := s.poll(ctx); err != nil {
+			return err
 		}
 	}
+	return nil
 }
 
-// pollInterval grows with the wait, and further once our own inquiries, which
-// some printers store, could be filling the buffer.
-func (s *session) pollInterval(waited time.Duration) time.Duration {
-	const brisklyFor, longest, longestWhenFull = 2 * time.Second, time.Second, 10 * time.Second
-	data, _ := s.flight.load()
-	full := data+s.stored > safeLoad
-	switch marker := s.flight.awaitsMarker(); {
-	case marker && full:
-		return min(max(routinePoll, waited/4), longestPoll)
-	case full:
-		return min(max(routinePoll, waited/4), longestWhenFull)
-	case marker:
-		return min(max(routinePoll, waited/4), longest)
-	case waited < brisklyFor && !stalled(s.status):
-		return min(max(eagerPoll, waited/8), briskPoll)
+// settle waits until all that was sent is confirmed.
+func (s *session) settle(ctx context.Context) error {
+	if s.state == oneWay {
+		return s.drain(ctx)
 	}
-	return min(max(2*briskPoll, waited/4), longest)
+	return s.until(ctx, s.flight.empty, s.flight.needsInquiry)
+}
+
+// awaitInput waits for the next batch, and meanwhile sees to what is in flight.
+func (s *session) awaitInput(ctx context.Context) error {
+	reading := s.backlog.request()
+	wait, stop := context.WithCancel(ctx)
+	defer stop()
+	defer context.AfterFunc(reading, stop)()
+	for began := time.Now(); s.conn != nil && wait.Err() == nil; {
+		polls := s.state == confirming && !s.flight.empty()
+		interval, printed := s.pollInterval(time.Since(began)), s.flight.printed
+		if !polls {
+			interval = longestPoll
+		} else if s.flight.arrived < s.flight.sent {
+			interval = eagerPoll
+		}
+		err := s.conn.pauseUntil(wait, interval, func(pcos.Reply) bool { return s.flight.printed > printed && stalled(s.status) })
+		if err == nil && polls {
+			err = s.poll(ctx)
+		}
+		if err != nil && !errors.Is(err, context.Canceled) {
+			return err
+		}
+	}
+	if <-wait.Done(); ctx.Err() == nil {
+		s.backlog.accept()
+	}
+	return ctx.Err()
 }

@@ -17,73 +17,92 @@ const probeTime = 500 * time.Millisecond
 var fills = []int{384, 2432, 8 << 10, 56 << 10}
 
 // fill ends the command that the printer may be stuck in, and drops its line.
-func (w *wire) fill(ctx context.Context, round int) error {
+func (c *conn) fill(ctx context.Context, round int, write func(context.Context, []byte) error) error {
 	// NULs are taken as fast as they come, but only by a printer that is running.
-	const chunk, shortestPause = 128, 5 * time.Millisecond
-	for range fills[round] / chunk {
-		next := time.Now().Add(max(shortestPause, w.traits.TransferTime(chunk)))
-		if err := w.write(ctx, make([]byte, chunk)); err != nil {
+	const block, shortestPause = 128, 5 * time.Millisecond
+	for range fills[round] / block {
+		next := time.Now().Add(max(shortestPause, c.traits.TransferTime(block)))
+		if err := write(ctx, make([]byte, block)); err != nil {
 			return err
 		}
-		if err := w.pause(ctx, time.Until(next)); err != nil {
+		if err := c.pause(ctx, time.Until(next)); err != nil {
 			return err
 		}
 	}
-	ending := []byte{byte(pcos.CAN)}
 	if round >= 2 {
-		ending = []byte{byte(pcos.ETX), byte(pcos.CAN)} // NULs do not end a bar code
+		return write(ctx, []byte{byte(pcos.ETX), byte(pcos.CAN)}) // NULs do not end a bar code
 	}
-	return w.write(ctx, ending)
+	return write(ctx, []byte{byte(pcos.CAN)})
 }
 
-// contact is what a first inquiry has shown.
-type contact struct {
-	empty   bool // the printer had nothing left to print
-	retried bool // answers to earlier tries may still come
+// wakeCommands undo what another program may have done to keep a printer from answering.
+func wakeCommands(d pcos.Dialect) (commands []byte) {
+	if d.Thermal {
+		commands = pcos.StandByOff.Append(commands)
+	}
+	commands = pcos.Reinitialize.Append(commands)
+	if d.InquirySwitch || d.Name == "" {
+		commands = pcos.InquiriesOn.Append(commands)
+	}
+	return commands
 }
 
-// probe makes a first inquiry.
-func (w *wire) probe(ctx context.Context) (contact, error) {
-	retried := w.asked[pcos.AskBufferEmpty] > 0
-	answer, err := w.ask(ctx, pcos.AskBufferEmpty, probeTime)
-	if !errors.Is(err, errSilent) {
-		return contact{empty: answer.Lead == pcos.ACK && !retried, retried: retried}, err
-	}
-	// One stray byte may be the glitch of a printer being switched on.
-	if w.garble += w.noise + w.strays/drowned; w.garble > 1 {
-		return contact{}, nonsense(w.traits)
-	}
-	if err := w.drain(ctx); err != nil {
-		return contact{}, err
-	}
-	return contact{}, errSilent
+// contact is what a first answer has shown.
+type contact int
+
+const (
+	atOnceIdle   contact = iota
+	atOnceBusy           // the buffer is not empty
+	afterSilence         // answers to earlier tries may still come
+)
+
+// prober makes first inquiries of one connection.
+type prober struct {
+	*conn
+	garbled int // what has come in place of answers
 }
 
-// rouse follows a probe that met silence, as one that lands inside a command may.
-func (w *wire) rouse(ctx context.Context, rounds int) (first contact, err error) {
-	for round := range rounds {
+func (p *prober) probe(ctx context.Context) (contact, error) {
+	retried := p.owed[pcos.AskBufferEmpty] > 0
+	answer, err := p.ask(ctx, pcos.AskBufferEmpty, probeTime)
+	switch {
+	case errors.Is(err, errHeld):
+		return afterSilence, errHeld
+	case errors.Is(err, errSilent):
+		// One stray byte may be the glitch of a printer being switched on.
+		if p.garbled += p.noise + p.strays/maxNoise; p.garbled > 1 {
+			return afterSilence, nonsense(p.traits)
+		}
+		if err := p.drain(ctx); err != nil {
+			return afterSilence, err
+		}
+		return afterSilence, errSilent
+	case retried:
+		return afterSilence, err
+	case answer.Lead == pcos.NAK:
+		return atOnceBusy, err
+	}
+	return atOnceIdle, err
+}
+
+// wake follows a probe that met silence. That may have landed inside a command, or on
+// a printer that was left with its inquiries off or in another emulation.
+func (p *prober) wake(ctx context.Context, d pcos.Dialect, rounds int) error {
+	err := errSilent
+	for round := 0; round < rounds && errors.Is(err, errSilent); round++ {
 		// A one-way port must get to print within a class's short patience.
-		if end, ok := ctx.Deadline(); ok && round > 0 && time.Until(end) < w.traits.TransferTime(fills[round])+3*probeTime {
+		if end, ok := ctx.Deadline(); ok && round > 0 && time.Until(end) < p.traits.TransferTime(fills[round])+3*probeTime {
 			break
 		}
-		if err := w.fill(ctx, round); err != nil {
-			return first, err
+		if err = p.fill(ctx, round, p.write); err == nil {
+			err = p.write(ctx, wakeCommands(d))
 		}
-		if first, err = w.probe(ctx); !errors.Is(err, errSilent) {
-			break
+		if err == nil {
+			err = p.pause(ctx, briskPoll) // those commands wait their turn, and an inquiry does not
+		}
+		if err == nil {
+			_, err = p.probe(ctx)
 		}
 	}
-	return first, err
-}
-
-// status asks what a dialect offers for telling why printing has stopped.
-func status(d pcos.Dialect, s *pcos.Status, ask func(pcos.Inquiry) (pcos.Reply, error), more ...pcos.Inquiry) error {
-	for _, q := range append(more[:len(more):len(more)], d.Status...) {
-		answer, err := ask(q)
-		if err != nil {
-			return err
-		}
-		s.Update(answer)
-	}
-	return nil
+	return err
 }

@@ -52,7 +52,7 @@ func TestRawDataThatIsNotUnderstoodGoesAsItIs(t *testing.T) {
 		"unknown command":   {"\x1d!\x02" + long, 0},
 		"its own inquiries": {"\x05\x09\x1bqA" + long, 0},
 		"its own reset":     {"\x1d" + long + "\x05\x0a", 1},
-		"inquiries off":     {"\x1by\x06" + long, 1},
+		"inquiries off":     {"\x1by\x06" + long, 0},
 		"ends in a command": {"\x1d" + long + "\x1bL\x10", 1},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -105,12 +105,12 @@ func readAll(t *testing.T, source io.Reader) (all []byte, pages deliver.PageNumb
 		if err != nil {
 			return all, input.Pages(), err
 		}
-		if b.first && starts && (b.last || len(b.pieces) > 0) {
-			all = append(all, b.setup...)
+		if b.origin == documentStart && starts && (b.complete || len(b.chunks) > 0) {
+			all = append(all, b.setUp...)
 		}
-		starts = b.last || starts && len(b.pieces) == 0
-		for _, p := range b.pieces {
-			if p.Kind != opaque && b.raw && !bytes.Equal(without(p.data, pcos.OpIncomplete, pcos.OpUnknown, pcos.OpInquire), p.data) {
+		starts = b.complete || starts && len(b.chunks) == 0
+		for _, p := range b.chunks {
+			if p.Kind != opaque && b.origin == raw && !bytes.Equal(without(p.data, pcos.OpIncomplete, pcos.OpUnknown, pcos.OpInquire), p.data) {
 				t.Fatalf("an inquiry could follow % X", p.data)
 			}
 			all = append(all, p.data...)
@@ -132,8 +132,9 @@ func FuzzReader(f *testing.F) {
 		if pages != samePages || !errors.Is(err, sameErr) {
 			t.Fatalf("%d pages and %v at once, %d and %v by bytes", pages, err, samePages, sameErr)
 		}
-		// A document's repeated drawer commands are all that may go missing.
-		if errors.Is(err, errAllRead) && (!bytes.Equal(all, slowly) || !bytes.Equal(without(all, pcos.OpDrawer), without(stream, pcos.OpDrawer))) {
+		// A document's repeated drawer command may go missing, and raw data may gain a line's end.
+		changeable := []pcos.Op{pcos.OpDrawer, pcos.OpReturn, pcos.OpLineFeed}
+		if errors.Is(err, errAllRead) && (!bytes.Equal(all, slowly) || !bytes.Equal(without(all, changeable...), without(stream, changeable...))) {
 			t.Fatalf("read % X, and by bytes % X", all, slowly)
 		}
 	})

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"slices"
 
 	"pinfeed/internal/deliver"
 	"pinfeed/internal/mark"
@@ -12,8 +11,8 @@ import (
 )
 
 const (
-	// longestSetup bounds the commands that are kept to be sent again after a power cycle.
-	longestSetup = 400
+	// longestSetUp bounds the commands that are kept to be sent again after a power cycle.
+	longestSetUp = 400
 	// batchSize is about the most that the reader hands over at a time.
 	batchSize = 16 << 10
 )
@@ -21,78 +20,84 @@ const (
 // errAllRead stands for the input's io.EOF, which a lost connection's must not be taken for.
 var errAllRead = errors.New("the job has been read")
 
-// batch is some of a part of the job. A part is a page, or what follows a
-// document's last page, or a raw stream up to a cut.
-type batch struct {
-	pieces []piece
-	setup  []byte // what the printer must have been told before the part
-	first  bool   // the part starts a document, whose set-up has to be sent in any case
-	raw    bool
-	torn   bool // it is raw and ends in mid-command
-	mutes  bool // it is raw and may leave the printer unable to answer
-	resets bool // it is raw and may reset the printer
+// origin is where a segment comes from.
+type origin int
 
-	last bool // the part ends here
-	// number is the part's page number, or 0 while it has not turned out to be a page.
-	number   deliver.PageNumber
-	position deliver.Position
+const (
+	raw           origin = iota // another program wrote it; a cut ends its page
+	documentStart               // our filter wrote it, and its set-up has to be sent in any case
+	documentRest
+)
+
+// heading is what is known of a segment so far.
+type heading struct {
+	origin   origin
+	setUp    []byte       // what the printer must have been told before it
+	page     deliver.Page // whose number is 0 while it has not turned out to be a page
+	complete bool
+	hazards  hazards
+}
+
+// batch is the next chunks of a segment.
+type batch struct {
+	heading
+	chunks []chunk
 }
 
 type section int
 
 const (
 	outside section = iota // of any document, so that data is raw
-	inSetup
+	inSetUp
 	inBody
+	inForm
 )
 
 // reader turns a job's stream into batches.
 type reader struct {
 	tokens
-	section section
-	cutter  cutter
-	part    batch // what all batches of the present part share
-	started bool  // the present part has a byte
+	section  section
+	splitter splitter
+	heading  heading
+	started  bool // a raw segment has a byte
+	raw      rawStream
 
-	// settings are a raw stream's modes so far. Once they are too many to keep, it is no longer split at cuts.
-	settings     [][]byte
-	settingsLost bool
-	ipclOff      bool
-
-	pulses  int32
-	drawers [2]bool // that a document has opened
+	pulses int32
+	// The drawers that earlier documents have opened, and that this one has asked for.
+	opened, askedFor [2]bool
 }
 
-func newReader(input *deliver.Input) *reader {
-	r := &reader{tokens: tokens{input: input}}
-	r.leaveDocument()
-	return r
-}
-
-func (r *reader) leaveDocument() {
-	r.section, r.cutter, r.part = outside, cutter{raw: true}, batch{raw: true}
-	r.settings, r.settingsLost, r.ipclOff = nil, false, false
-}
+func newReader(input *deliver.Input) *reader { return &reader{tokens: tokens{input: input}} }
 
 // next returns the next batch, errAllRead after the last, or deliver.ErrTruncated.
 func (r *reader) next() (batch, error) {
-	for size := 0; ; {
+	for size := 0; size < batchSize; {
 		// A raw stream's writer may be waiting for the printer's answer to what it has written.
-		if size >= batchSize || size > 0 && r.section == outside && !r.ready() {
-			if r.section == outside {
-				r.cutter.close()
-			}
-			return r.batch(false), nil
+		if size > 0 && r.section == outside && !r.ready() {
+			r.splitter.close()
+			break
 		}
 		t, err := r.tokens.next()
 		if err != nil {
 			return r.end(err)
 		}
 		size += len(t.Bytes)
-		if b, ended, err := r.take(t); ended || err != nil {
-			return b, err
+		switch begins := t.isMark && t.mark == mark.Begin; {
+		case r.section == outside && begins:
+			if b, ended := r.beginDocument(t); ended {
+				return b, nil
+			}
+		case r.section == outside:
+			if r.takeRaw(t) {
+				return r.endRaw(), nil
+			}
+		case begins || t.isMark && t.mark.IsRequest(): // the next file's filter has started
+			return batch{}, deliver.ErrTruncated
+		case r.takeDocument(t):
+			return r.endOfDocumentSegment(t.mark), nil
 		}
 	}
+	return r.batch(), nil
 }
 
 func (r *reader) end(err error) (batch, error) {
@@ -105,121 +110,117 @@ func (r *reader) end(err error) (batch, error) {
 	case r.section != outside:
 		return batch{}, deliver.ErrTruncated
 	case r.started:
-		return r.batch(true), nil
+		return r.endRaw(), nil
 	}
 	return batch{}, errAllRead
 }
 
-// take deals with a token, and returns a batch if the token ends a part.
-func (r *reader) take(t token) (b batch, ended bool, err error) {
-	begins := t.isMark && t.mark == mark.Begin
-	switch {
-	case r.section == outside && begins:
-		if ended = r.started; ended {
-			b = r.batch(true)
-		}
-		r.section, r.cutter, r.part = inSetup, cutter{}, batch{first: true, setup: bytes.Clone(t.Bytes)}
-		return b, ended, nil
-	case r.section == outside:
-		return r.takeRaw(t.Command)
-	case begins || t.isMark && t.mark.IsRequest(): // the next file's filter has started
-		return b, false, deliver.ErrTruncated
+// beginDocument also returns the end of any raw data before it.
+func (r *reader) beginDocument(begin token) (b batch, ended bool) {
+	if ended = r.started; ended {
+		b = r.endRaw()
 	}
-	b, ended = r.takeDocument(t)
-	return b, ended, nil
+	r.section, r.splitter, r.heading = inSetUp, splitter{}, heading{origin: documentStart, setUp: bytes.Clone(begin.Bytes)}
+	return b, ended
 }
 
-func (r *reader) takeDocument(t token) (b batch, ended bool) {
-	closes := t.isMark && t.mark != mark.Body
-	if r.section == inSetup {
-		if !closes && isSetting(t.Op) && len(r.part.setup)+len(t.Bytes) <= longestSetup {
-			r.part.setup = append(r.part.setup, t.Bytes...)
-			if t.isMark {
-				r.section = inBody
-			}
-			return b, false
+// takeDocument reports whether the token ends a segment.
+func (r *reader) takeDocument(t token) (ends bool) {
+	ends = t.isMark && t.mark != mark.Body
+	if r.section == inSetUp {
+		belongs := !ends && isSetting(t.Op) && len(r.heading.setUp)+len(t.Bytes) <= longestSetUp
+		if !belongs || t.isMark {
+			r.section = inBody
 		}
+		if belongs {
+			r.heading.setUp = append(r.heading.setUp, t.Bytes...)
+			return false
+		}
+	}
+	switch op := t.Op; {
+	case op == pcos.OpDrawer:
+		// Each file and banner of a job asks for the queue's drawer, which is to open once.
+		drawer := t.Params[0] & 1
+		if r.askedFor[drawer] || !r.opened[drawer] {
+			r.addPulse(t.Bytes)
+		}
+		r.opened[drawer], r.askedFor[drawer] = true, true
+	case selectsForm(op):
+		r.section = inForm
+		r.splitter.addAlone(chunkHead{Kind: loadForm}, t.Bytes)
+	case r.section == inForm && (op == pcos.OpEject || op == pcos.OpRelease || op == pcos.OpOpenClamp):
 		r.section = inBody
+		r.splitter.close()
+		r.splitter.open.Leaves = fed
+		r.splitter.addAlone(chunkHead{Kind: ejectForm}, t.Bytes)
+	default:
+		r.splitter.add(t.Command)
 	}
-	if t.Op != pcos.OpDrawer {
-		r.cutter.add(t.Command)
-	} else if opened := &r.drawers[t.Params[0]&1]; !*opened {
-		// Each file and banner of a job is a document, and each asks for the drawer.
-		*opened = true
-		r.addPulse(t.Bytes)
-	}
-	if !closes {
-		return b, false
-	}
-	if t.mark == mark.PageEnd {
-		r.becomePage()
-	}
-	b = r.batch(true)
-	if t.mark == mark.End {
-		r.leaveDocument()
-	}
-	return b, true
+	return ends
 }
 
-func (r *reader) takeRaw(command pcos.Command) (b batch, ended bool, err error) {
-	r.started, r.part.torn = true, command.Op == pcos.OpIncomplete
-	r.part.mutes = r.part.mutes || mutes(command)
-	r.part.resets = r.part.resets || resets(command.Bytes)
-	text := string(command.Bytes)
-	if command.Op == pcos.OpDrawer || !r.ipclOff && (text == "&%D1" || text == "&%D2") {
+func (r *reader) endOfDocumentSegment(m mark.Mark) batch {
+	if m == mark.PageEnd {
+		r.becomePage()
+	}
+	b := r.lastBatch()
+	r.heading = heading{origin: documentRest, setUp: b.setUp}
+	if m == mark.End {
+		r.section, r.splitter, r.heading, r.raw, r.askedFor = outside, splitter{}, heading{}, rawStream{}, [2]bool{}
+	}
+	return b
+}
+
+// takeRaw reports whether the token is a cut that ends a page.
+func (r *reader) takeRaw(t token) (ends bool) {
+	command := r.raw.follow(t, &r.heading.hazards)
+	if r.started = true; r.raw.grasp != followed && r.splitter.kind == plain {
+		r.splitter.close()
+		r.splitter.kind = opaque
+	}
+	if opensDrawer(command.Op, r.splitter.open.Leaves) {
 		r.addPulse(command.Bytes)
-		return b, false, nil
+		return false
 	}
-	r.cutter.add(command)
-	if r.cutter.open.Inks {
+	if r.splitter.add(command); r.splitter.open.Inks {
 		r.becomePage()
 	}
-	if command.Op == pcos.OpFeature || command.Op == pcos.OpInitialize {
-		r.ipclOff = bytes.HasPrefix(command.Bytes, []byte(mark.PcOSLead))
-	}
-	if isSetting(command.Op) && !r.settingsLost {
-		r.remember(command.Bytes)
-	}
-	if command.Op != pcos.OpCut || r.part.number == 0 || r.cutter.lost || r.settingsLost {
-		return b, false, nil
-	}
-	b = r.batch(true)
-	r.part.setup = slices.Concat(r.settings...)
-	return b, true, nil
+	return command.Op == pcos.OpCut && r.heading.page.Number != 0 && r.raw.endPage()
 }
 
-func (r *reader) remember(setting []byte) {
-	size := len(setting)
-	r.settings = slices.DeleteFunc(r.settings, func(earlier []byte) bool { return bytes.Equal(earlier, setting) })
-	for _, earlier := range r.settings {
-		size += len(earlier)
+func (r *reader) endRaw() batch {
+	// A last line that nothing ends would be confirmed unprinted, and then struck over.
+	if !r.splitter.open.Leaves.ended() && r.heading.hazards.found&(endsInCommand|resets) == 0 {
+		r.splitter.add(pcos.Split([]byte{byte(pcos.CR)}))
+		r.splitter.add(pcos.Split([]byte{byte(pcos.LF)}))
 	}
-	r.settings = append(r.settings, bytes.Clone(setting))
-	r.settingsLost = size > longestSetup
+	b := r.lastBatch()
+	r.heading, r.started, r.splitter.kind = heading{setUp: r.raw.setUp()}, false, plain
+	return b
 }
 
 func (r *reader) addPulse(command []byte) {
 	r.pulses++
-	head := pieceHead{Kind: pulse, Pulse: r.pulses}
-	if r.cutter.lost {
+	head := chunkHead{Kind: pulse, Pulse: r.pulses}
+	if r.splitter.kind == opaque {
 		head.Kind = opaque
 	}
-	r.cutter.addAlone(head, command)
+	r.splitter.addAlone(head, command)
 }
 
-func (r *reader) becomePage() { r.part.number = r.input.Pages() + 1 }
+func (r *reader) becomePage() { r.heading.page.Number = r.input.Pages() + 1 }
 
-func (r *reader) batch(last bool) batch {
-	if last {
-		r.cutter.close()
-	}
-	b := r.part
-	b.pieces, b.last, b.position = r.cutter.take(), last, r.input.Position()
-	if last {
-		if b.number != 0 {
-			r.input.EndPage()
-		}
-		r.part.number, r.part.first, r.started = 0, false, false
+func (r *reader) batch() batch {
+	b := batch{r.heading, r.splitter.done}
+	b.page.End, r.splitter.done = r.input.Position(), nil
+	return b
+}
+
+func (r *reader) lastBatch() batch {
+	r.splitter.close()
+	b := r.batch()
+	if b.complete = true; b.page.Number != 0 {
+		r.input.EndPage()
 	}
 	return b
 }

@@ -9,21 +9,26 @@ import (
 	"pinfeed/pcos"
 )
 
-const (
-	// resetQuiet is how long the host is silent after a reset. No guide gives its duration.
-	resetQuiet = 2 * time.Second
-	// resetPatience bounds the waits for the buffer before a reset, and for the printer after it.
-	resetPatience = 10 * time.Second
-)
+// resetPatience bounds the waits for the buffer before a reset, and for the printer after it.
+const resetPatience = 10 * time.Second
+
+// resetTime is how long the host is silent after a reset. A thermal printer
+// takes about two seconds, and no guide says how long an impact one does.
+func resetTime(d pcos.Dialect) time.Duration {
+	if d.Thermal {
+		return 2500 * time.Millisecond
+	}
+	return 2 * time.Second
+}
 
 // reset sends the order and keeps silent while the printer may be carrying it out.
-func (w *wire) reset(ctx context.Context, d pcos.Dialect) (deliver.ResetOutcome, error) {
-	if err := w.write(ctx, pcos.AskReset.Append(nil)); err != nil {
+func (c *conn) reset(ctx context.Context, d pcos.Dialect) (deliver.ResetOutcome, error) {
+	if err := c.write(ctx, pcos.AskReset.Append(nil)); err != nil {
 		return deliver.ResetUnknown, err
 	}
 	// Not even a cancel may cut the silence short: the next job would break it.
-	ctx, over := context.WithoutCancel(ctx), time.Now().Add(resetQuiet)
-	answer, err := w.await(ctx, resetQuiet, func(r pcos.Reply) bool { return r.Inquiry == pcos.AskReset })
+	ctx, over := context.WithoutCancel(ctx), time.Now().Add(resetTime(d))
+	answer, err := c.await(ctx, resetTime(d), func(r pcos.Reply) bool { return r.Inquiry == pcos.AskReset })
 	switch {
 	case errors.Is(err, errSilent):
 		return deliver.ResetUnknown, nil
@@ -38,59 +43,60 @@ func (w *wire) reset(ctx context.Context, d pcos.Dialect) (deliver.ResetOutcome,
 }
 
 // Reset resets the printer, having let it print what it can, and waits until it is back.
-func Reset(ctx context.Context, conn deliver.Conn) (deliver.ResetOutcome, error) {
-	w := newWire(conn)
-	defer w.detach()
-	_ = w.conn.Release() // a reset is the way out of a stop that never ends
+func Reset(ctx context.Context, to deliver.Conn) (deliver.ResetOutcome, error) {
+	c := newConn(to)
+	defer c.detach()
+	_ = c.Release() // a reset is the way out of a stop that never ends
 	var id pcos.ID
 	err := errSilent
-	if !w.traits.OneWay {
-		if _, err = w.probe(ctx); errors.Is(err, errSilent) {
-			_, err = w.rouse(ctx, 2)
+	if !c.traits.OneWay {
+		p := prober{conn: c}
+		if _, err = p.probe(ctx); errors.Is(err, errSilent) {
+			err = p.wake(ctx, pcos.ParseID(c.traits.DeviceID).Dialect(), 2)
 		}
 	}
 	if err == nil {
-		id, err = w.identify(ctx)
+		id, err = c.identify(ctx)
 	}
 	var before pcos.Status
 	if err == nil {
-		before, err = w.awaitIdle(ctx, id.Dialect())
+		before, err = c.awaitIdle(ctx, id.Dialect())
 	}
 	answers := err == nil
-	if !answers && !errors.Is(err, errSilent) {
+	if !answers && !errors.Is(err, errSilent) && !errors.Is(err, errHeld) {
 		return deliver.ResetUnknown, err
 	}
 
-	outcome, err := w.reset(ctx, id.Dialect())
+	outcome, err := c.reset(ctx, id.Dialect())
 	switch {
-	case errors.Is(err, errSilent):
+	case errors.Is(err, errHeld):
 		return outcome, errors.New("the printer takes no data, so a reset cannot reach it: switch it off and on")
 	case err != nil || !answers || outcome == deliver.ResetRefused:
 		return outcome, err
 	case before.CoverOpen && !id.Dialect().ResetClears:
 		return outcome, nil // the reset waits for the cover, and nothing may be sent until then
 	}
-	return w.awaitRestart(ctx, outcome), nil
+	return c.awaitRestart(ctx, outcome), nil
 }
 
 // awaitIdle waits until the printer has printed all that it can, and clears its
 // power-cycle flag, by which a reset that is not acknowledged can be told.
-func (w *wire) awaitIdle(ctx context.Context, d pcos.Dialect) (s pcos.Status, err error) {
+func (c *conn) awaitIdle(ctx context.Context, d pcos.Dialect) (s pcos.Status, err error) {
 	const interval = 250 * time.Millisecond
 	for began := time.Now(); ; {
-		err = status(d, &s, w.asker(ctx), pcos.AskBufferEmpty, pcos.AskPowerCycled)
+		err = c.askAll(ctx, &s, append([]pcos.Inquiry{pcos.AskBufferEmpty, pcos.AskPowerCycled}, d.Status...))
 		if err != nil || s.BufferEmpty || stalled(s) || time.Since(began) > resetPatience {
 			return s, err
 		}
-		if err := w.pause(ctx, interval); err != nil {
+		if err := c.pause(ctx, interval); err != nil {
 			return s, err
 		}
 	}
 }
 
-func (w *wire) awaitRestart(ctx context.Context, outcome deliver.ResetOutcome) deliver.ResetOutcome {
+func (c *conn) awaitRestart(ctx context.Context, outcome deliver.ResetOutcome) deliver.ResetOutcome {
 	for began := time.Now(); time.Since(began) < resetPatience; {
-		answer, err := w.ask(ctx, pcos.AskPowerCycled, answerTime)
+		answer, err := c.ask(ctx, pcos.AskPowerCycled, answerTime)
 		switch {
 		case errors.Is(err, errSilent):
 		case err != nil:

@@ -2,7 +2,6 @@ package pcosflow
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"pinfeed/internal/deliver"
@@ -17,92 +16,122 @@ const (
 	stuckTime = time.Minute
 )
 
+var errDropsData = deliver.Failf(deliver.Retry, "the printer answers, but prints nothing that it is sent: "+
+	"switch it off and on, and check that its menu has the PcOS emulation")
+
 // resynchronise waits until the printer runs, with an empty buffer and its parser between commands.
-// If inquiries may have been lost, the parser may have taken a later one for a band's count.
-func (s *session) resynchronise(ctx context.Context, suspect, lossy bool) error {
-	round := 0
-	if lossy && !s.dialect.Markers {
-		round = 1 // nothing would show that the first fill fell short
+func (o *opener) resynchronise(ctx context.Context) error {
+	defer o.setPrompt(deliver.Condition{})
+	fill := o.suspect || o.contact != atOnceIdle
+	if !o.dialect.Markers {
+		return o.resynchroniseByBuffer(ctx, fill)
 	}
-	for ; ; suspect = true {
-		if suspect || stalled(s.status) {
-			if err := s.watchUntil(ctx, leftoverTime, func() bool { return !suspect || s.status.BufferEmpty }); err != nil {
-				return err
-			}
-		}
-		if suspect {
-			if err := s.wire.fill(ctx, round); err != nil {
-				return err
-			}
-		}
-		inStep, err := s.inStep(ctx, suspect)
-		switch {
-		case inStep || err != nil:
+	for round := 0; round < len(fills); fill = true {
+		if err := o.clearParser(ctx, fill, round); err != nil {
 			return err
-		case !suspect, !s.dialect.Markers && s.status.BufferEmpty:
-			continue
-		case round == len(fills)-1:
-			s.dialect.Markers = false
-			round = 0
-			continue
-		case round == 0: // or is its firmware too old for markers?
-			if err := s.identify(ctx); err != nil {
+		}
+		if reached, err := o.passesMarker(ctx, round); reached || err != nil {
+			return err
+		}
+		if fill && round == 0 { // Is its firmware too old for markers?
+			if err := o.identify(ctx); err != nil {
 				return err
 			}
+			if !o.dialect.Markers {
+				break
+			}
 		}
-		if s.dialect.Markers || !s.status.BufferEmpty {
+		if fill {
 			round++
+		}
+	}
+	if o.dialect.Thermal {
+		return errDropsData
+	}
+	o.dialect.Markers, o.contact = false, atOnceBusy
+	return o.resynchroniseByBuffer(ctx, true)
+}
+
+// resynchroniseByBuffer trusts a fill, unless it may have met a full buffer or a stall.
+func (o *opener) resynchroniseByBuffer(ctx context.Context, fill bool) error {
+	round := 0
+	if o.contact == afterSilence && o.conn.cabled() {
+		round = 1 // An inquiry may have become a band's count, and nothing would show that the first fill fell short.
+	}
+	for {
+		if err := o.clearParser(ctx, fill, round); err != nil || !fill {
+			return err
+		}
+		hadRoom := o.status.BufferEmpty
+		if err := o.takeStatus(ctx); err != nil {
+			return err
+		}
+		hadRoom = hadRoom && !stalled(o.status)
+		if err := o.watch(ctx, stuckTime, func() bool { return o.status.BufferEmpty }); err != nil || hadRoom && o.status.BufferEmpty {
+			return err
+		}
+		if !o.status.BufferEmpty {
+			round = (round + 1) % len(fills)
 		}
 	}
 }
 
-// watchUntil takes the status until the printer runs, and reached holds or limit has passed without a stall.
-func (s *session) watchUntil(ctx context.Context, limit time.Duration, reached func() bool) error {
+// clearParser waits for the printer to run and, if asked, fills out the command that it may be in.
+func (o *opener) clearParser(ctx context.Context, fill bool, round int) error {
+	if !fill && !stalled(o.status) {
+		return nil
+	}
+	if err := o.watch(ctx, leftoverTime, func() bool { return !fill || o.status.BufferEmpty }); err != nil || !fill {
+		return err
+	}
+	return o.conn.fill(ctx, round, o.write)
+}
+
+// watch takes the status until the printer runs, and reached holds or limit has passed without a stall.
+func (o *opener) watch(ctx context.Context, limit time.Duration, reached func() bool) error {
 	for began, running := time.Now(), time.Now(); ; {
-		if err := s.look(ctx, s.emptiness()...); err != nil {
+		if !o.dialect.Knows(pcos.AskStatus) {
+			if err := o.update(ctx, pcos.AskBufferEmpty); err != nil {
+				return err
+			}
+		}
+		if err := o.takeStatus(ctx); err != nil {
 			return err
 		}
 		switch waited := time.Since(running); {
-		case stalled(s.status):
+		case stalled(o.status):
 			running = time.Now()
 		case reached() || waited > limit:
 			return nil
 		case waited > leftoverTime:
-			s.prompt = notReady
+			o.prompt = notReady
 		}
-		_, err := s.wire.await(ctx, s.pollInterval(time.Since(began)), func(r pcos.Reply) bool { return r.Lead == pcos.SOH })
-		if err != nil && !errors.Is(err, errSilent) {
+		if err := o.conn.pauseUntil(ctx, o.pollInterval(time.Since(began)), func(r pcos.Reply) bool { return r.Lead == pcos.SOH }); err != nil {
 			return err
 		}
 	}
 }
 
-// inStep tests the parser with a marker, which an unfinished command swallows.
-// Without markers a fill is trusted, unless it may have met a full buffer or a stall.
-func (s *session) inStep(ctx context.Context, filled bool) (reached bool, err error) {
-	defer s.setPrompt(deliver.Condition{})
-	if !s.dialect.Markers {
-		if !filled {
-			return true, nil
-		}
-		hadRoom := s.status.BufferEmpty
-		if err := s.look(ctx); err != nil {
-			return false, err
-		}
-		hadRoom = hadRoom && !stalled(s.status)
-		err := s.watchUntil(ctx, stuckTime, func() bool { return s.status.BufferEmpty })
-		return hadRoom && s.status.BufferEmpty, err
+// passesMarker tests the parser with a marker. An unfinished command swallows it,
+// and so does a printer that is in stand-by or has been deselected.
+func (o *opener) passesMarker(ctx context.Context, round int) (reached bool, err error) {
+	const selected = 1
+	var commands []byte
+	if o.dialect.Thermal {
+		commands = pcos.StandByOff.Append(commands)
+	} else if round > 0 {
+		commands = pcos.OpSelectPrinter.Append(commands, selected)
 	}
-	s.probes++
-	marker := firstProbeMarker + byte(s.probes%(firstMarker-firstProbeMarker))
-	s.wire.onMarker = func(n byte) { reached = reached || n == marker }
-	defer func() { s.wire.onMarker = s.reach }()
-	if err := s.wire.write(ctx, pcos.OpMarker.Append(nil, marker)); err != nil {
+	o.markers++
+	marker := firstOpeningMarker + byte(o.markers%(firstMarker-firstOpeningMarker))
+	o.conn.onMarker = func(n byte) { reached = reached || n == marker }
+	defer func() { o.conn.onMarker = o.reachMarker }()
+	if err := o.write(ctx, pcos.OpMarker.Append(commands, marker)); err != nil {
 		return false, err
 	}
-	_, err = s.wire.await(ctx, probeTime+s.wire.traits.TransferTime(longestLine), func(pcos.Reply) bool { return reached })
-	if errors.Is(err, errSilent) {
-		err = s.watchUntil(ctx, stuckTime, func() bool { return reached || s.status.BufferEmpty })
+	err = o.conn.pauseUntil(ctx, probeTime+o.conn.traits.TransferTime(longestLine), func(pcos.Reply) bool { return reached })
+	if err == nil && !reached {
+		err = o.watch(ctx, stuckTime, func() bool { return reached || o.status.BufferEmpty })
 	}
 	return reached, err
 }

@@ -20,7 +20,7 @@ func TestCableMayBePulledAtAnyByte(t *testing.T) {
 			Faults: fault.Plan{{Kind: fault.LinkCut, Byte: 1 + at, CureAfter: 3 * time.Second}},
 		}
 		inBubble(t, series150, config, func(r *rig) {
-			r.config.Memory.Save(Habits{Answers: true})
+			r.answers = true
 			r.start(job).succeeds()
 			if printed := job.printed(r.printer.Sheets()); !slices.Equal(lastCopies(printed), job.everyPage()) {
 				r.t.Errorf("pulled at byte %d: pages %v are on paper", at, printed)
@@ -52,7 +52,7 @@ func TestFillThatMeetsAStallIsRepeated(t *testing.T) {
 	}}
 	inBubble(t, series150, config, func(r *rig) {
 		job := document{name: 'A', pages: 1, labels: 2, columns: 8}
-		r.config.Memory.Save(Habits{Answers: true})
+		r.answers = true
 		r.start(job).succeeds()
 		if printed := job.printed(r.printer.Sheets()); !slices.Equal(printed, job.everyPage()) {
 			r.t.Errorf("pages %v are on paper", printed)

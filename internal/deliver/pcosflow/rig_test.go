@@ -32,6 +32,7 @@ type rig struct {
 	config  Config
 	policy  deliver.UnsurePolicy
 	timeout time.Duration
+	answers bool // the queue knows that the printer does
 	store   *delivertest.Store
 	heard   *delivertest.Recorder
 
@@ -51,7 +52,7 @@ func inBubble(t *testing.T, model string, config pcossim.Config, test func(*rig)
 		config.Profile, _ = pcossim.ProfileFor(model)
 		r := &rig{
 			t: t, began: time.Now(), store: &delivertest.Store{}, heard: &delivertest.Recorder{},
-			config: Config{DeviceID: config.Profile.DeviceID(), Memory: NewMemory(nil, "")},
+			config: Config{DeviceID: config.Profile.DeviceID()},
 		}
 		config.Log = func(event string) { r.note("printer: %s", event) }
 		r.printer = pcossim.New(config)
@@ -60,6 +61,11 @@ func inBubble(t *testing.T, model string, config pcossim.Config, test func(*rig)
 		switch config.Port {
 		case pcossim.Serial:
 			r.traits = port.Traits{Kind: port.Serial, Baud: 9600}
+			if config.Flow == pcossim.ReadyBusy { // no kernel obeys XOFF here
+				r.config.Flow = port.FlowHard
+			}
+		case pcossim.USB:
+			r.traits = port.Traits{Kind: port.USB, DeviceID: config.Profile.DeviceID()}
 		case pcossim.Parallel, pcossim.ParallelOneWay:
 			r.traits = port.Traits{Kind: port.Parallel, OneWay: config.Port == pcossim.ParallelOneWay}
 		}
@@ -162,7 +168,7 @@ func (r *rig) wire() []byte {
 
 // deliver makes one run of the job that key names.
 func (r *rig) deliver(ctx context.Context, key string, stream []byte) error {
-	job, err := delivertest.Run{Key: key, Stream: stream, Store: r.store, Policy: r.policy, Report: r.heard, Dial: r.dial}.Job()
+	job, err := delivertest.Run{Key: key, Stream: stream, Store: r.store, Policy: r.policy, Report: r.heard, Dial: r.dial, Answers: r.answers}.Job()
 	if err != nil {
 		return err
 	}
@@ -210,15 +216,13 @@ func (r *rig) killAfter(bytes int, d document) (killed bool, err error) {
 	ctx, cancel := context.WithCancel(r.t.Context())
 	defer cancel()
 	var store *delivertest.Store
-	var habits Habits
 	r.cutAfter, r.cutAt = bytes, func() {
-		store, habits = r.store.Snapshot(), r.config.Memory.Load()
+		store = r.store.Snapshot()
 		cancel()
 	}
 	err = r.deliver(ctx, string(d.name), d.stream())
 	if r.cutAt = nil; store != nil {
 		r.store = store
-		r.config.Memory.Save(habits)
 	}
 	return store != nil, err
 }

@@ -1,195 +1,274 @@
 package pcosflow
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"time"
 
 	"pinfeed/internal/deliver"
+	"pinfeed/internal/port"
 	"pinfeed/pcos"
 )
-
-// slowLink is the round trip of a wide line from which the head would be seen to wait for each.
-const slowLink = 10 * time.Millisecond
 
 // freshPaper moves the head clear of a line that was printed and not fed.
 var freshPaper = pcos.OpFeed.Append(pcos.OpReturn.Append(nil), byte(pcos.StepsPerInch/3))
 
-// sendPart sends as much of a part as has been read.
-func (s *session) sendPart(ctx context.Context, p *part) error {
-	if !s.ready {
+// sendSegment sends as much of a segment as has been read.
+func (s *session) sendSegment(ctx context.Context, g *segment) error {
+	if !s.isOpen() {
 		if err := s.open(ctx); err != nil {
 			return err
 		}
 	}
-	if p.eightBit && s.wire.traits.SevenBit {
+	if g.eightBit && s.conn.traits.SevenBit {
 		return deliver.Failf(deliver.Retry, "this job needs a serial line of 8 data bits, and the port has 7: "+
 			"set the printer to 8 and put bits=8 in the device URI")
 	}
-	if p.sent == 0 {
-		if err := s.beginPart(ctx, p); err != nil {
+	if g.taken == 0 {
+		if err := s.beginSegment(ctx, g); err != nil {
 			return err
 		}
 	}
-	for p.sent < p.count {
-		next, err := p.nextPiece()
-		if err == nil {
-			err = s.sendPiece(ctx, p, next)
-		}
-		if err != nil {
+	for g.taken < g.chunks {
+		if err := s.sendChunk(ctx, g); err != nil {
 			return err
 		}
 	}
-	if !p.last {
+	if !g.complete {
 		return nil
 	}
-	return s.endPart(ctx, p)
+	return s.endSegment(ctx, g)
 }
 
-func (s *session) beginPart(ctx context.Context, p *part) error {
-	// A page is not started on a printer that has lost the one before, or its set-up.
-	if !s.blind {
-		stale := time.Since(s.polled) > routinePoll
-		vouched := func() bool { return !s.flight.has(func(u unit) bool { return !u.vouched }) }
-		if stale {
-			if err := s.poll(ctx); err != nil {
-				return err
-			}
-		}
-		if err := s.until(ctx, vouched, s.needsAsking); err != nil {
-			return err
-		}
+// beginSegment sends what the segment depends on.
+func (s *session) beginSegment(ctx context.Context, g *segment) error {
+	if err := s.awaitTurn(ctx); err != nil {
+		return err
 	}
 	var lead []byte
-	if p.first || !s.setUp {
-		lead = append(lead, p.setup...)
+	if g.origin == raw && s.modes.mayLackIPCL() {
+		lead = pcos.AppendEnd(lead)
 	}
-	if p.number != 0 && !p.form && (p.number <= s.begun || s.habits.Unfed) {
-		lead, s.habits.Unfed = append(lead, freshPaper...), false
+	if g.origin == documentStart || s.modes < documentModes {
+		lead = append(lead, g.setUp...)
 	}
-	if s.setUp = true; len(lead) == 0 {
+	if number := g.page.Number; number != 0 && !g.onForm && (number <= s.job.Ledger.Begun() || s.port.Unfed) {
+		lead, s.port.Unfed = append(lead, freshPaper...), false
+	}
+	if s.modes = documentModes; g.origin == raw {
+		s.modes = rawModes
+	}
+	if len(lead) == 0 {
 		return nil
 	}
-	return s.transmit(ctx, p, piece{pieceHead{Kind: line, Feeds: true}, lead})
+	return s.transmit(ctx, g, chunk{data: lead})
 }
 
-func (s *session) sendPiece(ctx context.Context, p *part, next piece) error {
-	switch {
-	case next.Pulse != 0:
-		return s.sendPulse(ctx, p, next)
-	case next.Kind == loadForm:
-		return s.loadForm(ctx, p, next)
-	case next.Kind == freeForm:
-		return s.freeForm(ctx, p, next)
+// awaitTurn keeps a page from being started on a printer that has lost the one before, or its
+// set-up, and few pages in doubt. Without markers only an empty buffer can confirm the one before.
+func (s *session) awaitTurn(ctx context.Context) error {
+	if s.state == oneWay {
+		return nil
 	}
-	return s.transmit(ctx, p, next)
+	if s.watchdog.pollDue(time.Now()) {
+		if err := s.poll(ctx); err != nil {
+			return err
+		}
+	}
+	ahead := 0
+	if s.dialect.Markers {
+		ahead = 1
+	}
+	return s.until(ctx, func() bool { return s.flight.powered == s.flight.sent && s.backlog.sent <= ahead }, s.flight.needsInquiry)
+}
+
+// streams reports whether chunks are joined. On a cable each has its own check, to show bytes that were lost.
+func (s *session) streams() bool { return s.pacer.pace == byLink && !s.conn.cabled() }
+
+func (s *session) sendChunk(ctx context.Context, g *segment) error {
+	const usbTransfer = 8 << 10
+	size := 0
+	if s.streams() {
+		if size = streamSize(s.conn.roundTrip); s.conn.traits.Kind == port.USB {
+			size = max(size, usbTransfer)
+		}
+	}
+	switch next, err := g.take(size); {
+	case err != nil:
+		return err
+	case next.Pulse != 0:
+		return s.sendPulse(ctx, g, next)
+	case next.Kind == loadForm:
+		return s.loadForm(ctx, g, next)
+	case next.Kind == ejectForm:
+		return s.finishForm(ctx, g, next)
+	default:
+		return s.transmit(ctx, g, next)
+	}
 }
 
 // sendPulse opens a drawer once, and only when nothing waits ahead with which the pulse could be lost.
-func (s *session) sendPulse(ctx context.Context, p *part, next piece) error {
+func (s *session) sendPulse(ctx context.Context, g *segment, next chunk) error {
 	if int(next.Pulse) <= s.job.Ledger.State().DrawerPulses {
 		return nil
 	}
-	if next.Kind != opaque && !s.blind {
-		if err := s.until(ctx, func() bool { return len(s.flight.units) == 0 && !stalled(s.status) }, s.needsAsking); err != nil {
+	if next.Kind != opaque && s.state != oneWay {
+		if err := s.until(ctx, func() bool { return s.flight.empty() && !stalled(s.status) }, s.flight.needsInquiry); err != nil {
 			return err
 		}
 	}
-	if err := ctx.Err(); err != nil || !s.job.Ledger.ClaimDrawerPulse(int(next.Pulse), p.position) {
+	if err := ctx.Err(); err != nil || !s.job.Ledger.ClaimPulse(int(next.Pulse)) {
 		return err
 	}
-	return s.transmit(ctx, p, next)
+	return s.transmit(ctx, g, next)
 }
 
-// transmit sends a piece when there is room for it.
-func (s *session) transmit(ctx context.Context, p *part, next piece) error {
-	u := unit{pulse: next.Pulse != 0}
-	data, paced := next.data, !s.blind && next.Kind != opaque
-	if paced {
-		if s.dialect.Markers && (next.Kind == line || next.Kind == pulse && !p.raw) {
-			u.marker = s.flight.nextMarker()
-			data = pcos.OpMarker.Append(data, u.marker)
-		}
-		if err := s.awaitRoom(ctx, len(data)); err != nil {
+// transmit sends a chunk when there is room for it. The segment is nil for a chunk that belongs to none.
+func (s *session) transmit(ctx context.Context, g *segment, next chunk) error {
+	if next.Kind == opaque && s.state == confirming {
+		s.state = unpaced
+	}
+	if s.state != confirming {
+		s.noteSending(g, next)
+		return s.writeUnpaced(ctx, next.data)
+	}
+	sent := sentChunk{size: len(next.data), pulse: next.Kind == pulse}
+	if s.wantsMarker(g, next) {
+		sent.marker = s.flight.nextMarker()
+		next.data = pcos.OpMarker.Append(next.data, sent.marker)
+		sent.size = len(next.data)
+	}
+	if next.Leaves == inPicture && s.dialect.Thermal {
+		sent.size = 0 // The head takes rows as they come, and nothing short of a marker shows that it has.
+	}
+	for {
+		if err := s.awaitRoom(ctx, sent); err != nil {
 			return err
 		}
-		if s.stored > capacity-longestLine {
-			// A full buffer may have kept half of an inquiry, which would swallow the next byte.
-			data = append([]byte{byte(pcos.NUL)}, data...)
+		s.noteSending(g, next)
+		if err := s.launch(ctx, sent, next.data); !errors.Is(err, errTakenBack) {
+			return err
 		}
-		s.stored = 0
 	}
-	if next.Inks && p.number != 0 {
-		s.job.Ledger.Sending(p.page())
-		s.begun = max(s.begun, p.number)
-	}
-	if s.opaque = next.Kind == opaque; len(next.data) > 0 {
-		s.last = next.pieceHead
-	}
-	if !paced {
-		return s.writeUnpaced(ctx, data)
-	}
-	return s.launch(ctx, u, data)
 }
 
-// launch puts a unit in flight, with an inquiry behind it if it is wide or one is due.
-func (s *session) launch(ctx context.Context, u unit, data []byte) error {
-	u.size = len(data)
-	s.flight.add(u)
-	began := time.Now()
-	if err := s.wire.write(ctx, data); err != nil {
-		if n := len(s.flight.units); n > 0 && len(s.wire.unsent) == 0 && !u.pulse {
-			s.flight.units = s.flight.units[:n-1] // not a byte of it went out
-		}
-		return err
+// wantsMarker leaves raw data alone until its end, since a marker could spoil its lines.
+func (s *session) wantsMarker(g *segment, next chunk) bool {
+	switch {
+	case !s.dialect.Markers || g == nil || next.Kind == loadForm || next.Kind == ejectForm:
+		return false
+	case g.complete && g.taken == g.chunks:
+		return true
 	}
-	s.holds = 0
-	if u.size <= window && time.Since(s.polled) < routinePoll && len(s.flight.units) < markers {
-		return nil
-	}
-	err := s.poll(ctx)
-	if trip := max(1, time.Since(began)); u.size > window && (s.wideTrip == 0 || trip < s.wideTrip) {
-		s.wideTrip = trip
-	}
-	return err
+	return g.origin != raw && next.Leaves.ended() && (next.Kind == pulse || !s.streams())
 }
 
-// awaitRoom waits until size bytes can be sent without stopping the smallest
-// buffer. A wider line goes alone, straight through to the parser. On a slow
-// link it may also wait behind the line being printed, in the buffer's slack.
-func (s *session) awaitRoom(ctx context.Context, size int) error {
-	fits := func(data, polls int) bool {
-		return len(s.flight.pending()) == 0 ||
-			data+polls+size <= window && len(s.flight.pending()) < markers/2 ||
-			(data == 0 || size > window) && data+polls+size <= safeLoad && s.wideTrip >= slowLink && !s.cramped
+func (s *session) noteSending(g *segment, next chunk) {
+	if next.Inks && g.page.Number != 0 {
+		s.job.Ledger.Sending(g.page)
 	}
-	return s.until(ctx, func() bool { return !stalled(s.status) && fits(s.flight.load()) }, func() bool {
+	s.line = next.Leaves
+}
+
+func (s *session) awaitRoom(ctx context.Context, next sentChunk) error {
+	fits := func() bool {
+		return !stalled(s.status) && s.pacer.fits(s.flight.load(), next)
+	}
+	// A poll helps unless a marker is due, or it may show that the parser has taken the first chunk.
+	return s.until(ctx, fits, func() bool {
 		if !s.flight.awaitsMarker() {
 			return true
 		}
-		head := s.flight.pending()[0]
-		data, polls := s.flight.load()
-		return head.marker != 0 && !head.taken && len(s.flight.pending()) <= 2 && fits(data-head.size, polls)
+		first, l := s.flight.unprinted()[0], s.flight.load()
+		l.data -= first.size
+		return first.marked() && s.flight.parsed <= s.flight.printed && l.chunks <= 2 && s.pacer.fits(l, next)
 	})
 }
 
-// endPart sees to it that the printer's progress will confirm the part.
-func (s *session) endPart(ctx context.Context, p *part) error {
-	switch {
-	case s.blind:
-		return s.endUnconfirmed(ctx, "")
-	case s.opaque:
-		return s.endOpaque(ctx, p)
+// errTakenBack is for a chunk that flow control has kept from starting, so that inquiries may go first.
+var errTakenBack = errors.New("the chunk was not sent")
+
+// launch puts a chunk in flight, with whatever inquiry is to go with it.
+func (s *session) launch(ctx context.Context, sent sentChunk, data []byte) error {
+	if s.watchdog.stored > capacity-longestLine {
+		// A full buffer may have kept half of an inquiry, which would swallow the next byte.
+		data = append([]byte{byte(pcos.NUL)}, data...)
 	}
-	if n := len(s.flight.units); s.dialect.Markers && s.last.Kind != line || n > 0 && s.flight.units[n-1].ends {
-		if err := s.transmit(ctx, p, piece{pieceHead: pieceHead{Kind: line}}); err != nil {
+	began := time.Now()
+	s.flight.add(sent)
+	s.watchdog.moved, s.watchdog.stored = began, 0
+	if s.pacer.pace == byLink || sent.size == 0 {
+		return s.stream(ctx, data)
+	}
+	err := s.conn.write(ctx, data)
+	if err != nil && !sent.pulse && s.conn.takeBack(len(data)) {
+		s.flight.withdraw()
+		if s.pacer.stopped = true; errors.Is(err, errHeld) {
+			err = cmp.Or(s.poll(ctx), errTakenBack)
+		}
+		return err
+	}
+	switch {
+	case err != nil && !errors.Is(err, errHeld):
+	case err != nil || s.watchdog.pollDue(began) || len(s.flight.chunks) >= markerValues:
+		err = s.poll(ctx)
+	case sent.size > window || !sent.marked() && s.conn.unasked > window/2:
+		err = s.check(ctx)
+	}
+	s.pacer.sent(sent.size, began, time.Now())
+	return err
+}
+
+// check learns at the least cost that the last chunk has arrived, and that the printer has not stopped.
+func (s *session) check(ctx context.Context) error {
+	if s.dialect.Knows(pcos.AskStatus) {
+		return s.poll(ctx)
+	}
+	s.status.BufferEmpty = false
+	return s.takeStatus(ctx)
+}
+
+// stream checks the chunks before this one while this one is on its way.
+func (s *session) stream(ctx context.Context, data []byte) error {
+	answer, err := s.ask(ctx, pcos.AskStatus, data...)
+	if err != nil {
+		return err
+	}
+	if s.status.Update(answer); s.status.PowerCycled {
+		return errPowerCycled
+	}
+	s.showStatus()
+	return nil
+}
+
+// addMarker puts a marker in flight, and returns its bytes.
+func (s *session) addMarker() []byte {
+	marker := s.flight.nextMarker()
+	data := pcos.OpMarker.Append(nil, marker)
+	s.flight.add(sentChunk{size: len(data), marker: marker})
+	s.watchdog.moved, s.line = time.Now(), min(s.line, printed)
+	return data
+}
+
+// endSegment sees to it that the printer's progress will confirm the segment.
+func (s *session) endSegment(ctx context.Context, g *segment) error {
+	switch {
+	case s.state == oneWay:
+		return s.endUnconfirmed(ctx, oneWayCause(s.conn.traits))
+	case s.state == unpaced:
+		return s.endUnpaced(ctx, g)
+	case s.dialect.Markers && g.origin == raw && !s.flight.awaitsMarker(): // its end was not known when it was sent
+		if err := s.transmit(ctx, g, chunk{chunkHead: chunkHead{Leaves: s.line}}); err != nil {
 			return err
 		}
 	}
-	s.next++
-	if n := len(s.flight.units); n > 0 {
-		s.flight.units[n-1].ends = true
-	} else {
-		s.retire()
-	}
+	s.noteSent(g)
 	return nil
+}
+
+func (s *session) noteSent(g *segment) {
+	g.inFlight = s.flight.sent
+	s.backlog.sent++
+	s.backlog.retire(s.flight.confirmed)
 }

@@ -10,17 +10,14 @@ import (
 	"pinfeed/pcos"
 )
 
-const (
-	longestText = 64 // of one token
-	longestIPCL = 12
-	ipclDrawer  = len("&%D1")
-)
+const longestText = 64 // of one token
 
 // token is a mark or a command. Its slices are valid until the next one is read.
 type token struct {
 	pcos.Command
-	mark   mark.Mark
-	isMark bool
+	mark    mark.Mark
+	isMark  bool
+	spelled pcos.Command // what the text means while IPCL is on, if anything
 }
 
 // tokens reads a stream a token at a time. It consumes nothing beyond the token,
@@ -84,6 +81,10 @@ func (t *tokens) next() (token, error) {
 		t.consume(mark.PcOSSize)
 		return token{Command: pcos.Command{Op: pcos.OpFeature, Bytes: t.held, Params: t.held[2:3]}, mark: m, isMark: true}, nil
 	}
+	if length := len(spelledCommand(ahead).Bytes); length > 0 {
+		t.consume(length)
+		return token{Command: pcos.Split(t.held), spelled: spelledCommand(t.held)}, nil
+	}
 	if ahead[0] >= ' ' {
 		ahead = leadingText(ahead)
 	}
@@ -91,11 +92,8 @@ func (t *tokens) next() (token, error) {
 	return t.complete()
 }
 
-// leadingText limits a run of text so that an IPCL command starts a token and is not cut.
+// leadingText limits a run of text so that an IPCL command starts a token.
 func leadingText(ahead []byte) []byte {
-	if bytes.HasPrefix(ahead, []byte("&%D1")) || bytes.HasPrefix(ahead, []byte("&%D2")) {
-		return ahead[:ipclDrawer]
-	}
 	ahead = ahead[:min(len(ahead), longestText)]
 	if i := bytes.IndexByte(ahead[1:], '&'); i >= 0 {
 		return ahead[:1+i]

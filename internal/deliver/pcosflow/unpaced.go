@@ -3,104 +3,105 @@ package pcosflow
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
 	"time"
 
+	"pinfeed/internal/port"
 	"pinfeed/pcos"
 )
 
 const (
-	// blindBacklog is how much is left in the kernel's hands, to go out even after a cancel.
-	blindBacklog = 1 << 10
+	// unpacedBacklog is how much is left in the kernel's hands, to go out even after a cancel.
+	unpacedBacklog = 1 << 10
 	// hangUpTime is how long a silent TCP peer is given to read the job and close.
 	hangUpTime = 10 * time.Second
+	// undoTime is how long a muted printer is given to print its buffer, and so reach the command that undoes that.
+	undoTime = 2 * time.Minute
 )
-
-// openBlind starts a job on a port that cannot answer, where only flow control paces it.
-func (s *session) openBlind(ctx context.Context) error {
-	s.show()
-	if s.suspect {
-		return s.wire.fill(ctx, 0)
-	}
-	return nil
-}
 
 // writeUnpaced relies on the port's flow control.
 func (s *session) writeUnpaced(ctx context.Context, data []byte) error {
-	err := s.wire.write(ctx, data)
-	if err == nil && s.wire.backlog > blindBacklog {
-		err = s.wire.drain(ctx)
+	err := s.write(ctx, data)
+	if err == nil && s.conn.unasked > unpacedBacklog && !s.streams() {
+		err = s.drain(ctx)
 	}
 	if err == nil {
-		s.holds = 0
-		s.show(conditionsOf(s.status, s.prompt)...)
+		s.showStatus()
 	}
 	return err
 }
 
-// endUnconfirmed counts the part in hand as done once it has left this computer.
+func oneWayCause(t port.Traits) string {
+	if t.OneWay {
+		return "this port cannot carry the printer's replies"
+	}
+	return "the printer does not answer on this port. If nothing prints, " + checkLink(t)
+}
+
+// endUnconfirmed counts the segment in hand as done once it has left this computer.
 func (s *session) endUnconfirmed(ctx context.Context, cause string) error {
-	if err := s.wire.drain(ctx); err != nil {
+	if err := s.drain(ctx); err != nil {
 		return err
 	}
 	s.show()
-	switch {
-	case cause != "":
-	case s.wire.traits.OneWay:
-		cause = "this port cannot carry the printer's replies"
-	default:
-		cause = "the printer does not answer on this port. If nothing prints, " + checkLink(s.wire.traits)
-	}
-	if !s.unconfirmed {
+	if !s.unconfirmed || s.state != oneWay {
 		s.unconfirmed = true
 		s.job.Report.Warn("The job is unconfirmed: " + cause)
 	}
-	s.flight = flight{}
-	for s.next++; s.next > 0; {
-		s.retire()
-	}
+	s.backlog.sent++
+	s.backlog.retire(math.MaxInt)
 	return nil
 }
 
 // hangUp lets a TCP peer read to the end. Closing with unread data would reset the connection.
 func (s *session) hangUp(ctx context.Context) {
-	if s.wire.conn.CloseWrite() == nil {
-		_ = s.wire.pause(ctx, hangUpTime) // ends when the peer closes
+	if s.conn.CloseWrite() == nil {
+		_ = s.conn.pause(ctx, hangUpTime) // ends when the peer closes
 	}
-	if s.habits.Silent && s.wire.asked[pcos.AskBufferEmpty] == 0 {
-		s.habits.Silent, s.habits.Answers = false, true // it was only busy with another host
-		s.remember(s.habits.MidJob)
+	if s.port.Silent && !s.conn.traits.OneWay && s.conn.owed[pcos.AskBufferEmpty] == 0 {
+		s.port.Silent, s.port.Answers = false, true // it was only busy with another host
+		s.port.setMidJob(s.port.MidJob)
 	}
 }
 
-// endOpaque confirms, if it can, a raw stream that was not understood. It is
-// not sent again for want of an answer: it may have silenced the printer itself.
-func (s *session) endOpaque(ctx context.Context, p *part) error {
-	err := s.confirmOpaque(ctx, p)
-	switch {
+// endUnpaced confirms, if it can, raw data that was not followed. That is not sent
+// again for what it may have done to the printer itself, since it would do so again.
+func (s *session) endUnpaced(ctx context.Context, g *segment) error {
+	mayReset := g.hazards.found&resets != 0 || g.hazards.found&resetsFromData != 0 && !s.dialect.ENQIsData
+	cause := "it is raw data, and the printer's answers after it tell nothing"
+	switch err := s.confirmUnpaced(ctx, g.hazards, mayReset); {
 	case err == nil:
-		s.next++
-		s.retire()
-	case errors.Is(err, errSilent), errors.Is(err, errDataLost), errors.Is(err, errPowerCycled) && p.resets:
-		err = s.endUnconfirmed(ctx, "it is raw data, and the printer's answers after it tell nothing")
-		s.printer, s.suspect = printer{}, true
+		s.state = confirming
+		s.noteSent(g)
+		return nil
+	case errors.Is(err, errPowerCycled) && mayReset:
+		cause = "the printer was reset, perhaps by the job's own raw data"
+	case !errors.Is(err, errSilent) && !errors.Is(err, errDataLost):
+		return err
 	}
+	if g.page.Number != 0 {
+		cause += fmt.Sprintf(", so page %d may or may not have printed: check the paper", g.page.Number)
+	}
+	err := s.endUnconfirmed(ctx, cause)
+	s.state, s.printer = interrupted, printer{}
 	return err
 }
 
-func (s *session) confirmOpaque(ctx context.Context, p *part) error {
-	if err := s.wire.drain(ctx); err != nil {
+func (s *session) confirmUnpaced(ctx context.Context, h hazards, mayReset bool) error {
+	if err := s.drain(ctx); err != nil {
 		return err
 	}
-	if p.torn {
-		return errSilent // an inquiry would become part of its last command
+	if h.found&endsInCommand != 0 {
+		return errSilent
 	}
-	if p.resets {
-		if err := s.wire.pause(ctx, resetQuiet); err != nil {
+	if mayReset {
+		if err := s.conn.pause(ctx, resetTime(s.dialect)); err != nil {
 			return err
 		}
 	}
-	if p.mutes {
-		if _, err := s.wire.ask(ctx, pcos.AskPaperPresent, strikes*answerTime); err != nil {
+	if h.found&mutes != 0 {
+		if err := s.unmute(ctx, h.undo); err != nil {
 			return err
 		}
 	}
@@ -108,18 +109,26 @@ func (s *session) confirmOpaque(ctx context.Context, p *part) error {
 	if err := s.catchUp(ctx, pcos.AskBufferEmpty); err != nil {
 		return err
 	}
-	var end unit
-	var marker []byte
-	if s.dialect.Markers {
-		end.marker = s.flight.nextMarker()
-		marker = pcos.OpMarker.Append(nil, end.marker)
-	}
-	s.flight.add(end)
-	s.flight.each(func(u *unit) { u.arrived = true })
-	if err := s.wire.write(ctx, marker); err != nil {
+	if !s.dialect.Markers {
+		s.flight.add(sentChunk{})
+	} else if err := s.write(ctx, s.addMarker()); err != nil {
 		return err
 	}
-	err := s.settle(ctx)
-	s.opaque = err != nil
+	s.flight.arrived = s.flight.sent
+	return s.settle(ctx)
+}
+
+// unmute returns errSilent unless the printer answers in good time.
+func (s *session) unmute(ctx context.Context, undo []byte) error {
+	patience := maxIgnored * answerTime
+	if len(undo) > 0 {
+		patience = undoTime
+	}
+	err := s.write(ctx, undo)
+	for began := time.Now(); err == nil || errors.Is(err, errSilent) && time.Since(began) < patience; {
+		if _, err = s.conn.ask(ctx, pcos.AskPaperPresent, answerTime); err == nil {
+			break
+		}
+	}
 	return err
 }

@@ -61,7 +61,7 @@ func (p *Printer) inject(f fault.Fault) {
 }
 
 func (p *Printer) cure(kind fault.Kind) {
-	if p.faults[kind] {
+	if p.faults[kind] && (kind != fault.Knife || !p.config.KnifeFreezes) {
 		delete(p.faults, kind)
 		p.logf("cured: %s", kind)
 	}

@@ -29,6 +29,7 @@ const (
 	askAll         inquiry = 20
 	askID          inquiry = 21
 	askErrors      inquiry = 22
+	askPaperSize   inquiry = 33
 )
 
 // Status replies keep clear of control bytes by an offset in the count and a fixed bit in each byte.
@@ -38,6 +39,9 @@ const (
 )
 
 func (p *Printer) inquire(id inquiry) {
+	if id == 0 {
+		return
+	}
 	p.stats.Inquiries++
 	switch {
 	case !p.config.Profile.answers(id):
@@ -58,6 +62,8 @@ func (p *Printer) answer(id inquiry) {
 		p.replyStatus(id, p.shortStatus()...)
 	case askAll:
 		p.replyFullStatus()
+	case askPaperSize:
+		p.replyStatus(id, pack(p.config.Profile.Narrow, !p.config.Profile.Narrow))
 	case askErrors:
 		knife := p.faults[fault.Knife]
 		p.replyStatus(id, pack(p.faults[fault.CoverOpen], p.paperShort(), p.faults[fault.PaperOut], false, false, knife, true, knife))

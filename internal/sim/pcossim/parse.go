@@ -15,7 +15,7 @@ func (p *Printer) parse() bool {
 	if len(buffer) == 0 {
 		return false
 	}
-	if p.epson || p.standBy {
+	if p.dropsData() {
 		p.overhear(buffer[0])
 		return true
 	}
@@ -37,6 +37,8 @@ func (p *Printer) parse() bool {
 	return true
 }
 
+func (p *Printer) dropsData() bool { return p.epson || p.standBy || p.deselected }
+
 // overhear drops a byte, unless it ends the one command that brings the printer back.
 func (p *Printer) overhear(b byte) {
 	p.unstore(1)
@@ -45,8 +47,10 @@ func (p *Printer) overhear(b byte) {
 	switch *r {
 	case [3]byte{byte(pcos.ESC), 'y', standByOff}:
 		p.standBy = false
+	case [3]byte{byte(pcos.ESC), '<', 1}:
+		p.deselected = false
 	case [3]byte{byte(pcos.ESC), 'y', reinitialize}:
-		if !p.standBy {
+		if p.epson {
 			p.epson, p.modes = false, p.menuModes()
 			p.logf("back in PcOS")
 		}
@@ -100,6 +104,8 @@ func (p *Printer) control(c pcos.Command) bool {
 		p.backInStep()
 	case pcos.OpInitialize:
 		p.reinitialize()
+	case pcos.OpSelectPrinter:
+		p.deselected = c.Params[0]&1 == 0
 	case pcos.OpBell:
 		p.stats.Buzzes++
 		p.logf("buzzer")
@@ -147,7 +153,7 @@ const (
 func (p *Printer) setFeature(c pcos.Command) {
 	profile := p.config.Profile
 	switch n := c.Params[0]; {
-	case n <= quietOn && !profile.Thermal():
+	case n == quietOff, n == quietOn && !profile.Thermal():
 		p.modes.quiet = n == quietOn
 	case n == reinitialize:
 		p.reinitialize()

@@ -63,9 +63,9 @@ type volatile struct {
 	rows     rowState
 	tasks    []task
 
-	standBy     bool
-	statusEvery time.Duration // between the status replies that ESC EM P has asked for
-	statusDue   bool
+	standBy, deselected bool
+	statusEvery         time.Duration // between the status replies that ESC EM P has asked for
+	statusDue           bool
 }
 
 // Stats counts what the printer has done.

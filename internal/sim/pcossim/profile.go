@@ -55,7 +55,7 @@ var profiles = map[string]Profile{
 		Cutter: true,
 		id:     "MFG:TransAct.;CMD:M9100CL,IPCL;CLS:PRINTER;MDL:M9000 PcOS;DES:Ithaca-M9100;REV:PE9100-01.00OPTS:$63",
 		// No guide gives its knife's place. This is as far as a feed of one inch allows.
-		head: thermalHead(195), inquirySwitch: true, inquiries: thermalInquiries, lacks: notOnThermalModels,
+		head: thermalHead(195), inquirySwitch: true, inquiries: append([]inquiry{askPaperSize}, thermalInquiries...), lacks: notOnThermalModels,
 	},
 }
 

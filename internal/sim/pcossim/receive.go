@@ -11,13 +11,14 @@ const slack = 255
 
 // receiver is the part that runs as bytes arrive, however far behind the parser is.
 type receiver struct {
-	buffer     []byte
-	command    []byte // the start of the command that is arriving
-	afterENQ   bool
-	deaf       bool // inquiries are turned off
-	stopped    bool // the host has been told to stop
-	overflowed bool // since the stop
-	resetting  bool
+	buffer      []byte
+	command     []byte // the start of the command that is arriving
+	afterENQ    bool
+	afterIPCLOn bool // whose last byte is ENQ
+	deaf        bool // inquiries are turned off
+	stopped     bool // the host has been told to stop
+	overflowed  bool // since the stop
+	resetting   bool
 }
 
 func (p *Printer) receive(b byte) {
@@ -37,7 +38,10 @@ func (p *Printer) sift(b byte) {
 	inside := len(r.command) > 0
 	isID := r.afterENQ
 	isENQ := !isID && pcos.Control(b) == pcos.ENQ
-	if isENQ && inside && !p.config.Profile.enqIsData {
+	// No other command turns IPCL on, and it does no harm if what follows is no inquiry's number.
+	unguarded := r.afterIPCLOn && pcos.Control(b) != pcos.NUL
+	r.afterIPCLOn = isENQ && string(r.command) == "\x1by"
+	if (isENQ && inside && !r.afterIPCLOn || unguarded) && !p.config.Profile.enqIsData {
 		p.violate("a 05 byte inside a command may be taken for an inquiry")
 	}
 	reading := p.config.PayloadInquiries
@@ -67,7 +71,7 @@ func (p *Printer) sift(b byte) {
 func (p *Printer) followCommand(b byte) {
 	r := &p.receiver
 	r.command = append(r.command, b)
-	if p.epson || p.standBy || pcos.Split(r.command).Op != pcos.OpIncomplete {
+	if p.dropsData() || pcos.Split(r.command).Op != pcos.OpIncomplete {
 		r.command = r.command[:0]
 	}
 }

@@ -54,7 +54,7 @@ func (p *Printer) finishReset() {
 // wipe returns to the state of power-on.
 func (p *Printer) wipe() {
 	p.unstore(len(p.receiver.buffer))
-	p.cure(fault.Knife)
+	delete(p.faults, fault.Knife)
 	p.volatile = volatile{modes: p.menuModes()}
 	p.media.wanted, p.media.clearing, p.media.givenUp = nowhere, false, false
 	p.releaseForm()

@@ -1,0 +1,92 @@
+package pcosflow
+
+import "time"
+
+const (
+	// window is how much may wait in the printer's input buffer. The smallest one of an
+	// impact printer stops the host at 256 bytes; the rest is room for inquiries.
+	window = 200
+	// capacity is what that buffer takes, after its stop, before it drops bytes.
+	capacity = 256 + 255
+	// safeLoad leaves room in that for the inquiries of a stall.
+	safeLoad = capacity - 100
+
+	// slowLink is the time for a wide line from which the head would be seen to wait for each.
+	slowLink = 10 * time.Millisecond
+	// burstLead is how far a burst may get ahead of the head: four wide lines, one of them being printed.
+	burstLead    = 1200
+	longestBurst = 6 << 10
+
+	// streamRate is twice the bytes a second that rows can take at 300 mm/s.
+	streamRate = 370e3
+)
+
+// pace is what keeps the printer's buffer from overflowing.
+type pace int
+
+const (
+	// byWindow: nothing stops the host, so it never sends more than the smallest buffer takes.
+	byWindow pace = iota
+	// byBursts: the same, but flow control lets chunks without markers go in bursts on a slow link.
+	byBursts
+	// byLink: a thermal printer is too quick to wait for, so flow control does it all.
+	byLink
+)
+
+// pacer says when a chunk may be sent. It aims to keep the head busy, and the
+// buffer so far from full that an inquiry gets through when the printer stops.
+type pacer struct {
+	pace pace
+	// lineTrip is the quickest that a wide line and an inquiry have made the round trip.
+	lineTrip time.Duration
+	// stopped is set from when flow control was overridden until the buffer has emptied.
+	stopped bool
+
+	burst           int // bytes that the next may have
+	burstBytes      int // sent in the present one
+	began, lastSent time.Time
+}
+
+func (p *pacer) fits(l load, next sentChunk) bool {
+	total := l.data + l.inquiries + next.size
+	switch {
+	case l.chunks == 0: // A wide line goes alone, straight through to the parser.
+		return true
+	case p.stopped || l.markers >= markerValues/2:
+		return false
+	case p.pace == byLink || total <= window:
+		return true
+	case p.lineTrip < slowLink:
+		return false
+	case (l.data == 0 || next.size > window) && total <= safeLoad: // It waits in the buffer's slack.
+		return true
+	}
+	return p.pace == byBursts && !next.marked() && l.markers == 0 && l.data+next.size <= max(p.burst, burstLead)
+}
+
+// sent takes in a chunk, and when it was begun and had arrived.
+func (p *pacer) sent(size int, began, now time.Time) {
+	if p.burstBytes == 0 {
+		p.began = began
+	}
+	p.burstBytes, p.lastSent = p.burstBytes+size, now
+	if trip := max(1, now.Sub(began)); size > window && (p.lineTrip == 0 || trip < p.lineTrip) {
+		p.lineTrip = trip
+	}
+}
+
+// emptied takes in that all is printed. How long the printer went on after the last chunk
+// shows how much of the burst was still waiting then, and so how long the next may be.
+func (p *pacer) emptied(now time.Time) {
+	if p.burstBytes > window {
+		waiting := float64(max(1, now.Sub(p.lastSent))) / float64(max(1, now.Sub(p.began)))
+		p.burst = int(min(burstLead/waiting, longestBurst))
+	}
+	p.burstBytes, p.stopped = 0, false
+}
+
+// streamSize is how much is to follow each inquiry, so that the paper does not wait for the answer.
+func streamSize(roundTrip time.Duration) int {
+	const least, most = 1536, 32 << 10
+	return min(max(least, int(streamRate*roundTrip.Seconds())), most)
+}
