@@ -76,7 +76,9 @@ func (d dice) printer() ipdssim.Config {
 		FirstCount:  pick(d, 0, 65535-uint16(d.IntN(8)), 1000+uint16(d.IntN(60000)), 7000),
 		InputBuffer: pick(d, 0, 512), PageBuffer: pick(d, 0, 0, 2), ReplySize: pick(d, 0, 0, 100),
 	}
-	if config.Model == laser {
+	if config.Model != laser {
+		config.Storage = pick(d, 0, 0, 0, 2500)
+	} else {
 		config.Transit, config.HeldPages = pick(d, 0, 2*time.Second), pick(d, 0, 0, 0, 1+d.IntN(8))
 		config.Trays = map[byte]ipdssim.Size{2: {Width: 8.5, Length: 11.0 / 3}}
 	}

@@ -8,11 +8,8 @@ import (
 	"pinfeed/internal/deliver"
 )
 
-const (
-	greetingPatience = 3 * time.Second
-	// IBM's hosts wait this long for a shared printer before they call again.
-	greetingLimit = 170 * time.Second
-)
+// IBM's hosts wait as long as greetingLimit for a shared printer before they call again.
+const greetingPatience, greetingLimit = 3 * time.Second, 170 * time.Second
 
 // errNoGreeting reports a port that takes a connection and nothing more.
 var errNoGreeting = errors.New("it takes the connection but does not answer. " +

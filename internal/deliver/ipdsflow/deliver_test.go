@@ -216,6 +216,16 @@ func TestPageTooHeavyForStorageIsTriedOnceMore(t *testing.T) {
 	})
 }
 
+func TestSmallStorageIsNeverOverfilled(t *testing.T) {
+	withRig(t, ipdssim.Config{Model: impact, Storage: 28672, PageTime: time.Second}, func(r *rig) {
+		// A page is 11,520 bytes. The simulator would wait for room for a third, but a printer may refuse it.
+		_ = r.kill(document{pages: 6, imageRows: 120}, 500*time.Millisecond)
+		if checkpoint, _ := r.store.Load("job"); checkpoint.Sent != 2 {
+			t.Errorf("%d pages were sent at once", checkpoint.Sent)
+		}
+	})
+}
+
 func TestJobIsCheckedAgainstThePrinterBeforePaperMoves(t *testing.T) {
 	panel := ipdssim.Size{Width: 13.2, Length: 11}
 	for name, c := range map[string]struct {

@@ -1,6 +1,7 @@
 package ipdsflow
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -162,14 +163,14 @@ func (d *dialog) resynchronise(ctx context.Context) error {
 		if err := d.printer.readCharacteristics(ctx, d.ask); err != nil {
 			return err
 		}
-		d.job.Report.Identified(d.printer.DeviceID())
-	}
-	if d.config.Review != nil && d.ledger.Begun() == 0 {
-		if err := d.config.Review(d.printer); err != nil {
-			return err
+		if d.job.Report.Identified(d.printer.DeviceID()); d.printer.Storage < smallStorage {
+			d.window.storage = d.printer.Storage
 		}
 	}
-	if err := d.reviewRefusals(); err != nil {
+	if d.config.Review != nil && d.ledger.Begun() == 0 {
+		err = d.config.Review(d.printer)
+	}
+	if err = cmp.Or(err, d.reviewRefusals()); err != nil {
 		return err
 	}
 	if d.state == opening {

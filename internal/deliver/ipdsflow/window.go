@@ -15,13 +15,14 @@ const (
 	minBacklog       = 4  // pages waiting to print; an impact printer's whole window
 	laserWindow      = 24 // more than the paper path of an office laser holds, two-sided
 	longestPaperPath = 256
+	smallStorage     = 128 << 10
 )
 
 // window decides how far the host may get ahead of the printer.
 type window struct {
 	chosen  int   // by the queue; 0 suits it to the printer
 	inPath  int   // pages committed and not yet stacked, at the last reply
-	storage int64 // in bytes, once the printer has run out of it
+	storage int64 // in bytes, if it is small or the printer has run out of it
 
 	// announcesMedia is set once the printer has dropped pages over a change of size or tray.
 	announcesMedia bool
