@@ -172,7 +172,7 @@ func receiptPrinter(zone Points, validationLines int, columns [7]int) Model {
 		Fonts:         fonts,
 		CodePages:     []int{850, 437},
 		KnifeDistance: 0.9 * Inch,
-		Defaults:      map[string]string{OptionResolution: "120x72dpi", OptionColorModel: ColorGray, OptionLPI: "8"},
+		Defaults:      map[string]string{OptionResolution: "120x144dpi", OptionColorModel: ColorGray, OptionLPI: "8"},
 	}
 }
 

@@ -101,7 +101,7 @@ func TestPcOSWarnings(t *testing.T) {
 		"NarrowZone=True":      "outside the area that the printer can reach (2.4 x",
 		"FeedBeforeCut=0.5in":  "cut through the print",
 		"InputSlot=Validation": "PageSize=Validation",
-		"Resolution=300dpi":    "choose 120x72dpi, 60x72dpi or 120x144dpi",
+		"Resolution=300dpi":    "choose 120x144dpi, 60x72dpi or 120x72dpi",
 	} {
 		if got := rasterTrial(receiptModel, options, page).mustRun(t).warnings(); len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("%s: warnings %q", options, got)
