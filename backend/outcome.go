@@ -174,8 +174,10 @@ func (j *job) forget() {
 func untilSchedulerGone(ctx context.Context) context.Context {
 	ctx, cancel := context.WithCancel(ctx)
 	go func() {
-		defer cancel()
-		for !schedulerGone(-1) {
+		for ctx.Err() == nil {
+			if schedulerGone(-1) {
+				cancel()
+			}
 		}
 	}()
 	return ctx

@@ -2,7 +2,6 @@ package e2e
 
 import (
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -30,23 +29,8 @@ var bothBanners = []string{"job-sheets=standard,standard"}
 func nextSecond() { time.Sleep(time.Second + 50*time.Millisecond) }
 
 func TestAJobOfSeveralFilesGoesOnLikeAJobOfOne(t *testing.T) {
-	for name, c := range map[string]struct{ interrupt, resume func(*printer, testbed.Job) }{
-		"hold": {
-			func(_ *printer, job testbed.Job) { job.Hold(); job.AwaitExit() },
-			func(_ *printer, job testbed.Job) { job.Release() },
-		},
-		"cupsdisable": {
-			func(p *printer, job testbed.Job) { p.Server.Run("cupsdisable", p.Name); job.AwaitExit() },
-			func(p *printer, _ testbed.Job) { p.Server.Run("cupsenable", p.Name) },
-		},
-		"stray signal": {
-			func(p *printer, job testbed.Job) {
-				signal(p.t, job.PID("ipds"), syscall.SIGTERM)
-				p.Server.Await("another run", func() bool { return len(job.PageLog()) > 0 })
-			},
-			func(*printer, testbed.Job) {},
-		},
-	} {
+	for _, name := range []string{"hold", "cupsdisable", "stray signal"} {
+		c := interruptions[name]
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			p := addPrinter(t, testbed.Start(t, testbed.Options{}), countingPrinter(t, paperOutAt(6)))

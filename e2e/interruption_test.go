@@ -34,25 +34,34 @@ func signal(t *testing.T, pid int, signal syscall.Signal) {
 	}
 }
 
+var interruptions = map[string]struct{ interrupt, resume func(*printer, testbed.Job) }{
+	"hold": {
+		func(_ *printer, job testbed.Job) { job.Hold(); job.AwaitExit() },
+		func(_ *printer, job testbed.Job) { job.Release() },
+	},
+	"cupsdisable": {
+		func(p *printer, job testbed.Job) { p.Server.Run("cupsdisable", p.Name); job.AwaitExit() },
+		func(p *printer, _ testbed.Job) { p.Server.Run("cupsenable", p.Name) },
+	},
+	"killed backend": {
+		func(p *printer, job testbed.Job) { killProgram(p.t, job, "ipds"); job.Await(testbed.Stopped) },
+		func(_ *printer, job testbed.Job) { job.Reprint() },
+	},
+	"stray signal": {
+		func(p *printer, job testbed.Job) {
+			signal(p.t, job.PID("ipds"), syscall.SIGTERM)
+			p.Server.Await("another run", func() bool { return len(job.PageLog()) > 0 })
+		},
+		func(*printer, testbed.Job) {},
+	},
+	"cupsd restarted": {
+		func(p *printer, _ testbed.Job) { p.Server.Stop() },
+		func(p *printer, _ testbed.Job) { p.Server.Restart() },
+	},
+}
+
 func TestAnInterruptedJobGoesOnAtItsFirstUnconfirmedPage(t *testing.T) {
-	for name, c := range map[string]struct{ interrupt, resume func(*printer, testbed.Job) }{
-		"hold": {
-			func(_ *printer, job testbed.Job) { job.Hold(); job.AwaitExit() },
-			func(_ *printer, job testbed.Job) { job.Release() },
-		},
-		"cupsdisable": {
-			func(p *printer, job testbed.Job) { p.Server.Run("cupsdisable", p.Name); job.AwaitExit() },
-			func(p *printer, _ testbed.Job) { p.Server.Run("cupsenable", p.Name) },
-		},
-		"killed backend": {
-			func(p *printer, job testbed.Job) { killProgram(p.t, job, "ipds"); job.Await(testbed.Stopped) },
-			func(_ *printer, job testbed.Job) { job.Reprint() },
-		},
-		"cupsd restarted": {
-			func(p *printer, _ testbed.Job) { p.Server.Stop() },
-			func(p *printer, _ testbed.Job) { p.Server.Restart() },
-		},
-	} {
+	for name, c := range interruptions {
 		for _, readings := range []ipdssim.Readings{{}, {WhenStopped: ipdssim.Acknowledges, KeepPages: true}} {
 			t.Run(name+" "+readings.WhenStopped.String(), func(t *testing.T) {
 				t.Parallel()
