@@ -105,10 +105,14 @@ func TestWebQueryPrinterFillsInTheDefaults(t *testing.T) {
 		},
 		{
 			testbed.StartPcOS(t, "ithaca-90plus", pcossim.Config{Profile: bare}),
-			map[string]string{ppd.OptionCutter: "Not installed", ppd.OptionForms: "Not installed", "Cut": "Never"},
+			map[string]string{
+				ppd.OptionCutter: "Not installed", ppd.OptionForms: "Not installed", "Cut": "Never",
+				"PageSize": "Roll, pages up to 11 in, 2.8 in print zone",
+			},
 		},
 	} {
 		p := addPrinter(t, server, c.simulated)
+		server.Run("lpadmin", "-p", p.Name, "-o", "PageSize=Letter") // as Add Printer leaves it
 		b.openOptions(p)
 		b.click("input[name=AUTOCONFIGURE]")
 		awaitJob(p, i+1)

@@ -133,6 +133,7 @@ func insertedSizes(suffix string, zone Points) []Size {
 
 // paperRollSizes returns the pages that till programs ask for, which are as wide as the
 // paper is sold. The margins leave the print zone, or what is usual on narrower paper.
+// Letter and A4 follow, for applications that know no others.
 func paperRollSizes(zone Points) []Size {
 	var sizes []Size
 	for _, roll := range []struct {
@@ -145,6 +146,12 @@ func paperRollSizes(zone Points) []Size {
 			Name: fmt.Sprintf("Roll%d", roll.millimetres), Title: fmt.Sprintf("Receipt, %d mm wide", roll.millimetres),
 			Width: width, Length: 297 * Millimetre, Margins: Margins{Left: margin, Right: margin},
 		})
+	}
+	// LibreOffice crops a document to the default size unless it finds these two by name. The price
+	// is that "lpadmin -m" and the web pages make one of them a new queue's default.
+	for _, office := range officeSizes(Margins{})[:2] {
+		office.Title += ", fitted to the roll"
+		sizes = append(sizes, office)
 	}
 	return sizes
 }

@@ -41,6 +41,10 @@ func (r Report) Defaults(queue cups.PPD) []Default {
 		c.fromFonts(r.Fonts)
 		c.fromLimits(r.IPDSFacts)
 	}
+	// cupsd gives a new queue the system's paper, and applications would lay receipts out for that.
+	if size, _ := model.Size(c.get(ppd.OptionPageSize)); r.PcOSFacts != nil && size.Width > 2*model.PrintWidth {
+		c.set(ppd.OptionPageSize, model.Sizes[0].Name)
+	}
 	if r.PcOSFacts != nil && r.Fittings != nil {
 		c.fromFittings(*r.Fittings)
 	}
