@@ -35,7 +35,7 @@ func measureReceipt(s *session) {
 			ours, peer, floor int
 		}{
 			{"Bytes", len(ours), len(peer), floor(bitmap, bytesOfPass, len(pcos.OpFeed.Append(nil, 1)))},
-			{"Head passes", countPasses(ours), countEpsonPasses(peer), floor(bitmap, func(int) int { return 1 }, 0)},
+			{"Head passes", countPasses(ours), len(epsonPasses(peer)), floor(bitmap, func(int) int { return 1 }, 0)},
 		} {
 			ratio := float64(measure.ours) / float64(measure.floor)
 			s.report(result{
@@ -57,15 +57,15 @@ func countPasses(stream []byte) (passes int) {
 	return passes
 }
 
-// countEpsonPasses counts the commands ESC * m n1 n2 data.
-func countEpsonPasses(stream []byte) (passes int) {
+// epsonPasses returns the columns of each command ESC * m n1 n2 data.
+func epsonPasses(stream []byte) (passes []int) {
 	for {
 		_, rest, found := bytes.Cut(stream, []byte("\x1b*"))
 		if !found {
 			return passes
 		}
-		passes++
-		stream = rest[3+int(rest[1])+int(rest[2])<<8:]
+		columns := int(rest[1]) + int(rest[2])<<8
+		passes, stream = append(passes, columns), rest[3+columns:]
 	}
 }
 

@@ -27,6 +27,7 @@ func serialMatrix() Model {
 	m.Storage = 446_464
 	m.Sources = append(m.Sources, Source{Name: SlotRear, Title: "Rear tractor", ID: 1, Requires: OptionRearTractor})
 	m.Qualities = qualities(0x2B, 0x56, 0xAB)
+	m.PDFQuality = 0x2B // DP, as Normal is on the 6400. It leaves images as they are.
 	// The manuals show only Courier 10. Gothic 15 is known from the 4224, which these printers
 	// emulate. The others are the 6400's, and stay off until the printer lists them.
 	m.Fonts = []Font{

@@ -40,6 +40,8 @@ type Model struct {
 	Custom    CustomSize
 	Sources   []Source // the first is the default
 	Qualities []Quality
+	// PDFQuality is the Code for the text of a PDF whose job names no quality, if Normal is too slow to gain much on an image.
+	PDFQuality byte
 
 	Fonts      []Font  // widest first
 	UsualPitch float64 // the Pitch of the font that CPIAuto takes for lines that fit in it

@@ -17,6 +17,7 @@ func (c *conversion) printPDF() error {
 	if names := c.asked(unusedOptions); names != "" {
 		c.ticket.Warnf("The job's %s is not carried out: set it in the application instead", names)
 	}
+	c.ticket.UsePDFQuality()
 	file, isFile := c.Input.(*os.File)
 	if !isFile || c.Piped { // A PDF is read from its end.
 		var err error

@@ -79,6 +79,13 @@ func (t *Ticket) resolveResolution() {
 	}
 }
 
+// UsePDFQuality takes the model's quicker quality for the text of a PDF, unless the job or the queue has chosen one.
+func (t *Ticket) UsePDFQuality() {
+	if _, given := t.Given(ppd.OptionQuality); !given && t.Quality.Name == ppd.QualityNormal && t.Model.PDFQuality != 0 {
+		t.Quality.Code = t.Model.PDFQuality
+	}
+}
+
 // Fail notes a faulty option, unless one is noted already.
 func (t *Ticket) Fail(err error) {
 	if t.err == nil {

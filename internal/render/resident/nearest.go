@@ -12,7 +12,7 @@ import (
 
 const (
 	// leastGap is the part of a column that keeps two words apart.
-	leastGap = 0.4
+	leastGap = 0.6
 	// mostPull is how many columns a word may move left to keep clear of what follows it.
 	mostPull = 3
 )
