@@ -121,6 +121,7 @@ func (b browser) fill(field, text string) {
 // choose picks the entry with the given words from a named menu.
 func (b browser) choose(menu, entry string) {
 	b.t.Helper()
+	b.awaitElement("select[name=" + menu + "]") // A printer's page reloads itself while a job runs.
 	inBrowser(b, chromedp.Evaluate[bool](fmt.Sprintf(`{
 		const entry = [...document.querySelectorAll("select[name=" + %q + "] option")].find(o => o.text.startsWith(%q));
 		entry.selected = true;

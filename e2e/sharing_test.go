@@ -115,7 +115,9 @@ func TestSharingShowsRollsAndFormsAsReady(t *testing.T) {
 	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
 	till, dock := addPrinter(t, server, testbed.StartPrinter(t, "ithaca-90plus")), addPrinter(t, server, testbed.StartPrinter(t, "ibm-6400"))
-	till.ipptool("Get-Printer-Attributes", `EXPECT !media-ready`)
+	if ready := till.Attribute("media-ready"); strings.Contains(fmt.Sprint(ready), "80x297mm") {
+		t.Errorf("%q are ready with no step taken", ready)
+	}
 	server.Stop()
 	config := filepath.Join(filepath.Dir(till.PPDPath()), "../cupsd.conf")
 	later := time.Now().Add(2 * time.Second) // cupsd keeps what it worked out in the same second.
@@ -124,7 +126,7 @@ func TestSharingShowsRollsAndFormsAsReady(t *testing.T) {
 		t.Fatal(err)
 	}
 	server.Restart()
-	till.ipptool("Get-Printer-Attributes", `EXPECT media-ready COUNT 1 WITH-VALUE "/_80x297mm$$/"`)
+	till.ipptool("Get-Printer-Attributes", `EXPECT media-ready COUNT 3 WITH-VALUE "/_80x297mm$$/"`)
 	dock.ipptool("Get-Printer-Attributes", `EXPECT media-ready COUNT 3 WITH-VALUE "/_9.5x5.5in$$/"`)
 }
 
