@@ -111,10 +111,17 @@ func TestTextTakesItsDefaultsFromTheQueue(t *testing.T) {
 	}
 }
 
-func TestTextOnTheLaserIsRasterised(t *testing.T) {
-	_, sheets := startPrinter(t, "ipds-laser").printText("one\ftwo\n")
-	if len(sheets) != 2 || sheets[1].DotCount() == 0 {
-		t.Errorf("%d sheets", len(sheets))
+func TestTheLaserPrintsTextItselfAndDrawsItOnlyToRearrangeIt(t *testing.T) {
+	p := startPrinter(t, "ipds-laser")
+	if _, sheets := p.printText("caf\xE9\rone\rtwo\r"); len(sheets) != 1 || strings.Join(strings.Fields(sheets[0].Text()), " ") != "café one two" {
+		t.Errorf("printed %q", textOfSheets(sheets))
+	}
+	for _, options := range []string{"landscape", "number-up=2"} {
+		p.Print([]byte("A line that is much longer than it is high\n"), options).Await(testbed.Completed)
+		sheets := p.Sheets()
+		if ink := sheets[len(sheets)-1].InkBounds(); ink.Dy() < 10*ink.Dx() || ink.Empty() {
+			t.Errorf("%s: the line is not turned: %v", options, ink)
+		}
 	}
 }
 

@@ -89,7 +89,7 @@ func TestBadUseExitsOneWithOneMessage(t *testing.T) {
 	}{
 		"ERROR: This program is run by CUPS": {"", nil},
 		"ERROR: The input is empty":          {"", jobArguments},
-		"ERROR: The input is not CUPS":       {"%!PS\nSTATE: paused\n", jobArguments},
+		"ERROR: The PDF is damaged":          {"%PDF-\nSTATE: paused\n", jobArguments},
 		"ERROR: The raster is truncated":     {string(receipt(20)[:2000]), jobArguments},
 		"ERROR: Cannot read the print file":  {"", append(jobArguments[:5:5], "/no/such/file")},
 	} {

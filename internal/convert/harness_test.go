@@ -92,7 +92,7 @@ func (tr *trial) sheets(t reporter, dpi int) (sheets []paper.Sheet) {
 		defer printer.Close()
 		printer.Print(tr.stream.Bytes())
 		sheets, violations = printer.Sheets(), printer.Violations()
-		if at := bytes.IndexByte(tr.stream.Bytes(), byte(pcos.ENQ)); at >= 0 {
+		if at := bytes.IndexByte(tr.stream.Bytes(), byte(pcos.ENQ)); at >= 0 && !pcos.ParseID(tr.model.DeviceID).Dialect().ENQIsData {
 			t.Fatalf("ENQ at byte %d", at)
 		}
 	} else {

@@ -13,6 +13,7 @@ import (
 	"pinfeed/internal/mark"
 	"pinfeed/internal/raster"
 	"pinfeed/internal/sim/pcossim"
+	"pinfeed/pcos"
 	"pinfeed/ppd"
 )
 
@@ -50,6 +51,9 @@ func dotsOf(bitmap *raster.Bitmap, place func(image.Point) image.Point) (dots []
 
 func TestRandomBitmapsPrintDotForDot(t *testing.T) {
 	for _, model := range ppd.Models() {
+		if model.Has(ppd.DotRows) && !pcos.ParseID(model.DeviceID).Dialect().ENQIsData {
+			continue // A row of noise cannot always be sent to it without a dot changed.
+		}
 		formats := []string{ppd.ImageIM}
 		if model.Has(ppd.IOImages) {
 			formats = append(formats, ppd.ImageG4, ppd.ImageUncompressed)
@@ -216,7 +220,7 @@ func FuzzRun(f *testing.F) {
 		end := mark.End.IPDS().Append(nil)
 		if tr.model.Language == ppd.PcOS {
 			end = mark.End.PcOS()
-			if bytes.IndexByte(tr.stream.Bytes(), 0x05) >= 0 {
+			if bytes.IndexByte(tr.stream.Bytes(), 0x05) >= 0 && tr.model.Has(ppd.Impact) {
 				t.Error("the stream holds ENQ")
 			}
 		}

@@ -80,8 +80,8 @@ func gainsByTurning(doc Document, previous page.Turn, target Target, o Options) 
 	turned, area := doc.turned(page.Clockwise), target.Paper.Printable()
 	pageGains := within(turned.Size, area) >= clearlyLarger*within(doc.Size, area)
 	switch {
-	case pageGains && o.Scaling >= Shrink:
-		return true
+	case o.Scaling >= Shrink:
+		return pageGains
 	case pageGains && previous.Sideways():
 		return true
 	case pageGains && target.Paper.Kind == page.Sheet && within(doc.Size, target.Sheet) < slightShrink && within(turned.Size, target.Sheet) > slightShrink:

@@ -128,6 +128,8 @@ func (c *child) failure() error {
 		return fmt.Errorf("%s was stopped while it read the PDF (%w), perhaps for want of memory: release the job to try again", c.cmd.Args[0], exit)
 	case strings.Contains(complaint, "password"):
 		return errors.New("the PDF is encrypted and needs a password: open it, and print or save it without one")
+	case complaint == "Invalid page count 0":
+		return errors.New("the PDF has no pages: check the document")
 	case complaint != "":
 		return errDamaged(complaint)
 	default:

@@ -1,7 +1,6 @@
 package pdf
 
 import (
-	"errors"
 	"math"
 	"strconv"
 	"strings"
@@ -28,14 +27,14 @@ func (d *document) measure() error {
 		}
 		count = d.takeInfo(strings.Fields(string(line)), count)
 	}
-	switch {
-	case count < 0:
+	if count < 1 {
 		return info.failure()
-	case count == 0:
-		return errors.New("the PDF has no pages: check the document")
 	}
 	if d.damage = info.complaint(); len(d.sizes) != count || d.damage != "" && !d.hasEnd() {
 		return errDamaged("some of its pages or its end are missing")
+	}
+	if d.damage == "" && !d.hasEnd() { // Every page opens, but a later revision of them may be lost.
+		d.damage = "it does not end as a PDF should"
 	}
 	return d.ctx.Err()
 }

@@ -17,6 +17,7 @@ var stripSize = page.Size{Width: 1.75 * ppd.Inch, Length: ppd.Inch / 4}
 // labels are resident text, so that they can be read where the pattern fails.
 func printStrips(job *ticket.Ticket, paper page.Paper, bands ppd.Resolution, sink page.Sink) error {
 	rows := ppd.Resolution{X: pcos.DotsPerInch, Y: pcos.DotsPerInch}
+	job.OffsetX, job.OffsetY = 0, 0
 	fonts := job.Fonts()
 	advance := ppd.Inch / ppd.Points(fonts[len(fonts)/2].Pitch)
 	for _, strip := range []struct {

@@ -38,6 +38,9 @@ const (
 type Page struct {
 	size    Size
 	content bytes.Buffer
+
+	// Entries are added to the page's dictionary, such as "/Rotate 90".
+	Entries string
 }
 
 // NewPage starts a blank page.
@@ -59,6 +62,9 @@ func (p *Page) Text(x, y Points, font Font, size Points, text string) {
 		font, size, x, p.size.Length-y, stringEscaper.Replace(text))
 }
 
+// Raw adds operators as they are, whose positions are from the bottom left corner.
+func (p *Page) Raw(operators string) { p.content.WriteString(operators + "\n") }
+
 // PDF binds pages into a document.
 func PDF(pages ...*Page) []byte {
 	const firstPageObject = 4
@@ -76,8 +82,8 @@ func PDF(pages ...*Page) []byte {
 	}
 	for i, page := range pages {
 		objects = append(objects,
-			fmt.Sprintf("<</Type/Page/Parent 2 0 R/Resources 3 0 R/MediaBox[0 0 %.2f %.2f]/Contents %d 0 R>>",
-				page.size.Width, page.size.Length, firstPageObject+2*i+1),
+			fmt.Sprintf("<</Type/Page/Parent 2 0 R/Resources 3 0 R/MediaBox[0 0 %.2f %.2f]/Contents %d 0 R%s>>",
+				page.size.Width, page.size.Length, firstPageObject+2*i+1, page.Entries),
 			fmt.Sprintf("<</Length %d>>\nstream\n%s\nendstream", page.content.Len(), &page.content))
 	}
 
