@@ -3,6 +3,7 @@
 package main
 
 import (
+	_ "embed"
 	"errors"
 	"flag"
 	"fmt"
@@ -16,11 +17,16 @@ import (
 
 const outputDir = "demo-output"
 
+// receiptOnA4 is what Chromium prints for receipt.html when nothing is chosen: a
+// receipt in the corner of A4, with the browser's own header and footer.
+//
+//go:embed receipt.pdf
+var receiptOnA4 []byte
+
 type showing struct {
 	queue, model string
 	fileName     string
 	document     []byte
-	options      []string
 }
 
 func main() {
@@ -34,7 +40,7 @@ func main() {
 func run(file string) error {
 	showings := []showing{
 		{queue: "invoice", model: "printronix-s828", fileName: "invoice.pdf", document: sample.Invoice()},
-		{queue: "receipt", model: "ithaca-90plus", fileName: "receipt.pdf", document: sample.Receipt()},
+		{queue: "receipt", model: "ithaca-90plus", fileName: "receipt.pdf", document: receiptOnA4},
 	}
 	if file != "" {
 		document, err := os.ReadFile(file)
@@ -44,8 +50,6 @@ func run(file string) error {
 		for i := range showings {
 			showings[i].fileName, showings[i].document = filepath.Base(file), document
 		}
-		// An office page is shrunk to the roll, which takes the finest dots to stay legible.
-		showings[1].options = []string{"-o", "Resolution=120x144dpi"}
 	}
 	if err := os.MkdirAll(outputDir, 0o755); err != nil {
 		return err
@@ -65,7 +69,7 @@ func (s showing) print(t testbed.T, server *testbed.Server) []paper.Sheet {
 	printer := testbed.StartPrinter(t, s.model)
 	queue := server.AddQueue(s.queue, printer.URI(), s.model)
 	fmt.Printf("\nSimulated %s on %s\n  lp -d %s %s\n", s.model, printer.Port, s.queue, s.fileName)
-	job := queue.LP(append(s.options, server.File(s.fileName, s.document))...)
+	job := queue.LP(server.File(s.fileName, s.document))
 	status := job.Status()
 	for running(status) {
 		counted := status.Pages

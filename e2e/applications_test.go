@@ -38,7 +38,7 @@ func paperMargin(size sample.Size) sample.Points {
 // export lays a file of testdata out for the paper, and has an application convert it.
 func (d desk) export(t *testing.T, source, extension string, size sample.Size, command func(in, out string) []string) []byte {
 	t.Helper()
-	in := filepath.Join(d.dir, fmt.Sprintf("%.0f-%s", size.Width, source))
+	in := filepath.Join(d.dir, fmt.Sprintf("%.0f-%s", size.Width, filepath.Base(source)))
 	out := strings.TrimSuffix(in, filepath.Ext(in)) + extension
 	if made, err := os.ReadFile(out); err == nil {
 		return made

@@ -37,14 +37,15 @@ func testCard(size ppd.Size) []byte {
 }
 
 // dotsOnGrid returns a sheet's dots at a raster's resolution.
-func dotsOnGrid(sheet paper.Sheet, grid paper.Grid) []image.Point {
+func dotsOnGrid(sheet paper.Sheet, model string, grid paper.Grid) []image.Point {
 	if sheet.Stock != paper.Roll {
 		return slices.Collect(sheet.Dots())
 	}
+	profile, _ := pcossim.ProfileFor(model)
 	var dots []image.Point
 	for dot := range sheet.Dots() {
 		x := float64(dot.X*grid.X) / float64(sheet.Grid.X)
-		y := float64((dot.Y-int(pcossim.Leader))*grid.Y) / float64(sheet.Grid.Y)
+		y := float64((dot.Y-int(profile.Leader()))*grid.Y) / float64(sheet.Grid.Y)
 		// The paper moves in thirds of a wire's pitch, so a half is met a third off.
 		if x != math.Trunc(x) || y != math.Trunc(y) && grid.Y == 72 {
 			x = -1
@@ -55,22 +56,26 @@ func dotsOnGrid(sheet paper.Sheet, grid paper.Grid) []image.Point {
 	return dots
 }
 
-// wantCUPSDots prints the test card and compares the paper with CUPS's raster.
+// wantCUPSDots compares the paper with CUPS's raster of the test card. A queue of
+// the first release is given the card, and a newer one the raster.
 func wantCUPSDots(t *testing.T, p *printer, sizeName string, options ...string) {
 	t.Helper()
 	model, _ := ppd.Lookup(p.Model)
 	size, _ := model.Size(sizeName)
 	card := testCard(size)
 	options = append(options, "ColorModel=Black", "PageSize="+sizeName, "Cut=Page", "TrimBlank=None")
-	job := p.Print(card, options...)
-	want := readRaster(t, cupsRaster(t, p.Server, p.Model, card, options...))
-	job.Await(testbed.Completed)
+	document := cupsRaster(t, p.Server, p.Model, card, options...)
+	want := readRaster(t, document)
+	if p.queuePPD().Request(nil, 1).FirstRelease {
+		document = card
+	}
+	p.Print(document, options...).Await(testbed.Completed)
 	sheets := p.Sheets()
 	if len(want) != 2 || len(sheets) != 2 {
 		t.Fatalf("%d raster pages gave %d sheets, want 2 of each", len(want), len(sheets))
 	}
 	for i, page := range want {
-		got := dotsOnGrid(sheets[i], page.grid)
+		got := dotsOnGrid(sheets[i], p.Model, page.grid)
 		for j := range got {
 			got[j].X += size.Strip.In(page.grid.X) // the head starts inside the tractor strip
 		}
@@ -92,6 +97,9 @@ func TestDotsEqualCUPSRasterOnEveryModelAndResolution(t *testing.T) {
 	server := testbed.Start(t, withSocketBackend)
 	for _, model := range ppd.Models() {
 		for _, resolution := range model.Resolutions {
+			if model.Has(ppd.DotRows) && resolution.X != resolution.Y {
+				continue // Bands are stretched over a thermal head's own dots.
+			}
 			t.Run(model.Name+" "+resolution.String(), func(t *testing.T) {
 				if model.Language == ppd.PcOS {
 					wantCUPSDots(t, addPrinter(t, server, testbed.StartPrinter(t, model.Name)), "Roll", "Resolution="+resolution.String())
@@ -104,7 +112,7 @@ func TestDotsEqualCUPSRasterOnEveryModelAndResolution(t *testing.T) {
 	}
 }
 
-func TestDotsEqualCUPSRasterOnOtherPaperAndInOtherFormats(t *testing.T) {
+func TestAQueueOfTheFirstReleaseStillPrintsCUPSsDotsOnAnyPaper(t *testing.T) {
 	server := testbed.Start(t, withSocketBackend)
 	a4 := ipdssim.Size{Width: 210 / 25.4, Length: 297 / 25.4}
 	for _, c := range []struct {
@@ -122,7 +130,7 @@ func TestDotsEqualCUPSRasterOnOtherPaperAndInOtherFormats(t *testing.T) {
 		{ipdssim.Config{Model: "ipds-laser", Resolution: 240, NoIOImages: true}, "Letter", []string{"ImageFormat=IM", "Resolution=240dpi"}},
 	} {
 		t.Run(c.config.Model+" "+c.size+" "+strings.Join(c.options, " "), func(t *testing.T) {
-			wantCUPSDots(t, addPrinter(t, server, testbed.StartIPDS(t, c.config)), c.size, c.options...)
+			wantCUPSDots(t, addOldQueue(t, server.For(t), testbed.StartIPDS(t, c.config)), c.size, c.options...)
 		})
 	}
 }

@@ -138,7 +138,7 @@ func TestWhatChromiumLaysOutOnItsOwnPaper(t *testing.T) {
 	t.Parallel()
 	d := desk{testbed.Start(t, testbed.Options{}), t.TempDir()}
 	for _, c := range []layoutCase{
-		{file: "receipt.html", model: till, lines: []string{"Larkspur Pantry", "12 x Dumpling 37.20", "TOTAL 43.95"}, width: 201},
+		{file: "../../demo/receipt.html", model: till, lines: []string{"Larkspur Pantry", "12 x Dumpling 37.20", "TOTAL 43.95"}, width: 201},
 		{file: "invoice.html", option: "--no-pdf-header-footer", model: tractor, queue: "Fanfold9.5x5.5", lines: []string{"Invoice 881", "TOTAL 43.95"}, form: 396, left: 28.5, width: 555},
 		{file: "cheque.html", option: "--no-pdf-header-footer", model: tractor, queue: "Form8.5x3.5", lines: []string{"Fernby Flour Mill 1,240.50"}, form: 252, left: 72},
 	} {

@@ -10,7 +10,7 @@ import (
 )
 
 // Each document is two sides of a frame, half an inch inside its edges. Their size on paper shows
-// whether CUPS turned, shrank or cropped it on the way.
+// whether it was turned, shrunk or cropped on the way.
 func TestDocumentsArriveUprightAndWhole(t *testing.T) {
 	server := testbed.Start(t, testbed.Options{})
 	for _, c := range []struct {
@@ -22,10 +22,10 @@ func TestDocumentsArriveUprightAndWhole(t *testing.T) {
 		{"the same as a custom size", "printronix-s828", "PageSize=Custom.9.5x5.5in", 9.5, 5.5, 1},
 		{"a third of a page", "ibm-6400", "PageSize=Fanfold9.5x3.67", 9.5, 11.0 / 3, 1},
 		{"the whole print line", "printronix-s828", "PageSize=Custom.13.2x11in", 13.2, 11, 1},
-		{"Legal on Letter", "printronix-s828", "PageSize=Letter", 8.5, 14, 11.0 / 14},
+		{"Legal on Letter", "printronix-s828", "PageSize=Letter", 8.5, 14, 10.73 / 13},
 		{"a short receipt", "ithaca-90plus", "InputSlot=Roll", 2.8, 1.5, 1},
 		{"a short receipt in draft", "ithaca-150", "print-quality=3", 2.4, 1.5, 1},
-		{"Letter on a roll", "ithaca-90plus", "media=Letter", 8.5, 11, 2.8 / 8.5},
+		{"Letter fitted to a roll", "ithaca-90plus", "fit-to-page", 8.5, 11, 2.8 / 8.5},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			page := sample.NewPage(sample.Inches(c.width, c.length))

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"net"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -14,11 +15,13 @@ import (
 	"pinfeed/ppd"
 )
 
+var filterLines = regexp.MustCompile(`(?m)^\*cupsFilter2:.*\n`)
+
 // withSocketBackend is what a server needs for cupsRaster.
 var withSocketBackend = testbed.Options{StockBackends: []string{"socket"}}
 
-// cupsRaster returns what cupsd hands our filter for a document: it prints to a
-// queue whose PPD is the model's, but for passing raster straight on.
+// cupsRaster returns what CUPS's rasteriser makes of a document: it prints to a
+// queue whose PPD is the model's, but takes only raster and passes that straight on.
 func cupsRaster(t *testing.T, server *testbed.Server, model string, document []byte, options ...string) []byte {
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
@@ -38,7 +41,8 @@ func cupsRaster(t *testing.T, server *testbed.Server, model string, document []b
 	server = server.For(t)
 	m, _ := ppd.Lookup(model)
 	name := server.UnusedName("raster")
-	passing := server.File(name+".ppd", []byte(strings.ReplaceAll(string(m.PPD()), ` pinfeed-filter"`, ` -"`)))
+	passing := server.File(name+".ppd", append(filterLines.ReplaceAll(m.PPD(), nil),
+		`*cupsFilter2: "application/vnd.cups-raster application/vnd.pinfeed-test 0 -"`+"\n"...))
 	server.AddQueue(name, "socket://"+listener.Addr().String()+"/?snmp=false", passing).Print(document, options...).Await(testbed.Completed)
 	listener.Close()
 	return <-received

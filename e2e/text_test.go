@@ -32,10 +32,10 @@ func textOfSheets(sheets []paper.Sheet) string {
 	return strings.Join(texts, "\f")
 }
 
-func TestTextPrintsInResidentFontsOnEveryImpactModel(t *testing.T) {
+func TestTextPrintsInResidentFontsOnFormsAndRolls(t *testing.T) {
 	server := testbed.Start(t, testbed.Options{})
 	for _, model := range ppd.Models() {
-		if len(model.Fonts) == 0 {
+		if model.Has(ppd.ScalableFonts) {
 			continue
 		}
 		t.Run(model.Name, func(t *testing.T) {
@@ -132,7 +132,11 @@ func TestSelfTestPagePrintsOnEveryModel(t *testing.T) {
 			p := addPrinter(t, server, testbed.StartPrinter(t, model.Name))
 			job := p.PrintCommands("PrintSelfTestPage")
 			status := job.Await(testbed.Completed)
-			if sheets := p.Sheets(); len(sheets) != 1 || sheets[0].Blank() || status.Pages != 1 {
+			pages := 1
+			if model.Has(ppd.DotRows) {
+				pages += 3 // a strip for each way of sending graphics
+			}
+			if sheets := p.Sheets(); len(sheets) != 1 || sheets[0].Blank() || status.Pages != pages {
 				t.Errorf("%d sheets, %d counted", len(sheets), status.Pages)
 			}
 			if strings.Contains(job.Log(), "No device ID") {
