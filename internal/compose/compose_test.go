@@ -209,7 +209,9 @@ func TestOnlyAScanLosesTheToneOfItsPaper(t *testing.T) {
 }
 
 func TestMirrorBorderAndNumberUp(t *testing.T) {
-	mark := func() *blocks { return &blocks{size: letter, rects: []page.Rect{{Left: 40, Top: 60, Right: 80, Bottom: 100}}} }
+	mark := func() *blocks {
+		return &blocks{size: letter, rects: []page.Rect{{Left: 40, Top: 60, Right: 80, Bottom: 100}}}
+	}
 	for options, want := range map[string]string{
 		"mirror":             "[[{532 60 572 100}] [{532 60 572 100}] [{532 60 572 100}]]",
 		"number-up=2":        "[[{89 344 114 370} {89 740 114 766}] [{89 740 114 766}]]",
