@@ -16,6 +16,7 @@ import (
 
 	"pinfeed/internal/convert"
 	"pinfeed/internal/cups"
+	"pinfeed/internal/mark"
 	"pinfeed/internal/raster"
 	"pinfeed/internal/sim/ipdssim"
 	"pinfeed/internal/sim/paper"
@@ -42,8 +43,9 @@ func newPreviewCommand() *cobra.Command {
 		Long: `Draw the paper that a document or a saved stream would give, as PNG files.
 
 FILE is a saved IPDS or PcOS stream; or, with --model, a PDF, PostScript, image,
-raster or text file. It may be - for standard input. No queue is needed, and
-nothing is printed. The exit status is 1 if a real printer might reject the stream.`,
+raster or text file, or a program's ESC/POS, ESC/P or line data. It may be - for
+standard input. No queue is needed, and nothing is printed. The exit status is 1
+if a real printer might reject the stream.`,
 		Example: `  pinfeed preview invoice.pdf --model printronix-s828
   pinfeed preview report.txt --model ibm-6400 -o cpi=12 -o PageSize=Custom.8.5x6in
   pinfeed preview saved.pcos --output /tmp/paper`,
@@ -99,7 +101,11 @@ func (p *preview) stream(ctx context.Context, file document) ([]byte, []string, 
 		return nil, nil, err
 	}
 	var stream []byte
+	_, marked := mark.FromPcOS(file.head)
 	switch {
+	case language == ppd.PcOS && !marked: // Other languages begin with ESC too, and the filter tells them apart.
+		p.options = append(p.options, "raw")
+		stream, err = p.convert(ctx, model, file)
 	case language == model.Language:
 		stream, err = io.ReadAll(file)
 	case language != "":

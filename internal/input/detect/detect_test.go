@@ -69,6 +69,7 @@ func TestTheSameFileIsReadAlikeHoweverItIsSent(t *testing.T) {
 		{name: "UTF-8", file: "Grüße\r\n", want: Text},
 		{name: "UTF-16", file: wide, want: Text},
 		{name: "a text about ZPL", file: "Labels begin with\n^XA\n^FO1,1\n", want: Text},
+		{name: "a DOS invoice", file: "\x1b@\x1bETitle\x1bF\r\n\f", want: ESCP},
 		{name: "a DOS ledger", file: ledger, want: ESCP},
 		{name: "ESC/P", file: "\x1b@\x1bM\x1bl\x05\x1b4a\x1b5b\r\n", want: ESCP},
 		{name: "a Proprinter's picture", file: "\x11\x1b3\x30\x1bZ\x00\x07" + strings.Repeat("\xff\x00", 0x380) + "\r\f", want: ESCP},

@@ -97,6 +97,8 @@ func isPcOSFault(c, last pcos.Command, rest []byte, model ppd.Model) bool {
 		return bytes.ContainsAny(c.Bytes, "\x10\x1C\x1D") // DLE, FS and GS begin commands of ESC/POS.
 	case pcos.OpAddress: // the parameter of ESC/POS's ESC E 1
 		return last.Op == pcos.OpEmphasizedOn || last.Op == pcos.OpEnhancedOn
+	case pcos.OpInitialize: // The impact models lack it, yet tills send it; but a till ends with no form feed.
+		return model.Has(ppd.Impact) && bytes.HasSuffix(rest, []byte("\f"))
 	case pcos.OpDrawer:
 		return c.Params[0]&0x0F == 0
 	case pcos.OpAutoLineFeed:

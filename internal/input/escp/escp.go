@@ -43,6 +43,14 @@ func (d Dialect) ReadOn(ctx context.Context, in *bufio.Reader, job *ticket.Ticke
 		return err
 	}
 	ink := measureInk(s, start)
+	if paper.Kind == page.Sheet && ink.overflows && s.defaultForm < longSheet {
+		// Pages for A4 or 12 in paper that end in form feeds are kept whole on a shorter sheet.
+		longer := s
+		longer.defaultForm = longSheet
+		if whole := measureInk(longer, start); !whole.overflows && bytes.Contains(start, []byte("\f")) {
+			s, ink = longer, whole
+		}
+	}
 	pages := &pager{fit: newFit(job, paper, ink), job: job, send: func(p *page.Page) error {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -50,7 +58,7 @@ func (d Dialect) ReadOn(ctx context.Context, in *bufio.Reader, job *ticket.Ticke
 		return sink(p)
 	}}
 	s.carriage, s.longestForm = pages.carriage(), pages.longestForm(ink)
-	s.defaultForm = min(s.longestForm, ticksOf(paper.Length))
+	s.defaultForm = min(s.longestForm, s.defaultForm)
 	p := newPrinter(s, pages.add)
 	if err := p.obey(in, job); err != nil {
 		return err
@@ -158,6 +166,7 @@ func (p *printer) obeyAll(data []byte, last bool) (used int) {
 }
 
 func (p *printer) report(log ticket.Log, f fit) {
+	const hardToRead = 0.45
 	if len(p.skipped) > 0 {
 		log.Warnf("These %s commands are not carried out, and were skipped: %s", p.dialect, strings.Join(p.skipped, ", "))
 	}
@@ -168,6 +177,8 @@ func (p *printer) report(log ticket.Log, f fit) {
 		log.Warnf("Some lines are longer than the paper is wide, and continue on the next line: choose a wider PageSize, or another printer")
 	case f.across < 1 && f.paper.Kind == page.Form:
 		log.Warnf("The print is wider than the form, and was narrowed to %.0f%%: for its true width choose a wider PageSize", 100*f.across)
+	case f.across < hardToRead:
+		log.Warnf("The print is far wider than the paper, and was narrowed to %.0f%%, so it may be hard to read: choose a wider printer", 100*f.across)
 	case f.across < 1:
 		log.Infof("The print is wider than the paper, and was narrowed to %.0f%%", 100*f.across)
 	}

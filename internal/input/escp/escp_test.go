@@ -204,6 +204,7 @@ func TestALedgerFitsEveryPaper(t *testing.T) {
 		{"a roll that no pitch suits", "ithaca-90plus", "", line, "z@0,0.167", "continue on the next line"},
 		{"prose", serial, "", strings.Repeat("x", 170) + "z", "z@0,0.333", "continue on the next line"},
 		{"a laser", "ipds-laser", "", strings.Repeat("\r\n", 65) + "z", "z@0.167,10.708", ""},
+		{"a page of 12 in on a laser", "ipds-laser", "", "a" + strings.Repeat("\r\n", 71) + "z\f", "a@0.167,0.167 z@0.167,10.708", ""},
 		{"a slip", "ithaca-90plus", "InputSlot=Validation", strings.Repeat("a\r\n", 13) + "z", "| z@0,0.042", ""},
 	} {
 		got := inputtest.Read(t, reader(Epson), c.model, c.options, c.file)

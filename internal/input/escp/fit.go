@@ -11,9 +11,11 @@ type reach struct {
 	right, bottom ticks
 	advance       ticks // of the characters that go furthest right; zero if an image does
 	hasText       bool
+	overflows     bool // a form was full before any form feed
 }
 
 func (r *reach) add(s *sheet) {
+	r.overflows = r.overflows || s.end == page.Full
 	for _, run := range s.runs {
 		if run.end() > r.right {
 			r.right, r.advance = run.end(), run.advance/ticks(run.wide)

@@ -15,6 +15,7 @@ const (
 
 	wideCarriage              = 136 * inch / 10
 	shortestForm, longestForm = inch / 2, 22 * inch
+	longSheet                 = 12 * inch
 	characterHeight           = inch / 8
 )
 
