@@ -110,3 +110,13 @@ func TestBothDrawersOpen(t *testing.T) {
 		}
 	}
 }
+
+func TestIPCLIsTurnedOnAgainForAnotherBackend(t *testing.T) {
+	tr := newTrial(t, receiptModel, "")
+	tr.OtherBackend = true
+	printer := pcossim.New(pcossim.Config{})
+	defer printer.Close()
+	if printer.Print(tr.print(tr.lines("x")).sent.Bytes()); !printer.State().IPCL || len(printer.Violations()) > 0 {
+		t.Errorf("sent %q, with violations %q", tr.spelled(), printer.Violations())
+	}
+}

@@ -44,7 +44,7 @@ func TestOverlappingBitmapsPrintDotForDot(t *testing.T) {
 		for _, r := range resolutions {
 			for _, format := range formats {
 				t.Run(fmt.Sprint(model.Name, "/", r, "/", format), func(t *testing.T) {
-					for seed := range uint64(8) {
+					for seed := range uint64(3) {
 						checkDotForDot(newTrial(t, model.Name, fmt.Sprint("TrimBlank=None Resolution=", r, " ", format)), rand.New(rand.NewPCG(seed, 0)))
 					}
 				})

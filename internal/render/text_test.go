@@ -26,17 +26,18 @@ func TestRunsInAnyOrderLandOnTheirColumnsAndLines(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		model := rapid.SampledFrom(ppd.Models()).Draw(t, "model")
 		tr := newTrial(t, model.Name, "TrimBlank=None")
-		// A serial printer places by whole pels and every second row; a receipt printer by dots and steps.
-		baseline, across, down := ppd.Points(8), ppd.Inch/144, ppd.Inch/144
+		// A serial printer places by whole pels and every second row, and may round a font's width;
+		// a receipt printer places by dots and steps.
+		baseline, across, down := ppd.Points(8), 1.5*ppd.Inch/144, ppd.Inch/144
 		var pitches []float64
 		for _, font := range tr.job.Fonts() {
 			pitches = append(pitches, font.Pitch)
 		}
 		switch {
 		case model.Has(ppd.DotRows):
-			baseline, across, down = 19*ppd.Inch/203, 0, 6*ppd.Inch/203 // The printer rounds each feed to dots.
+			baseline, across, down = 19*ppd.Inch/203, 0, 11*ppd.Inch/203 // Each of 21 feeds may be rounded by half a dot.
 		case model.Language == ppd.PcOS:
-			baseline, across, down = 7, ppd.Inch/120, ppd.Inch/216
+			baseline, across, down = 7, ppd.Inch/120+0.25, ppd.Inch/216
 		default:
 			pitches = append(pitches, 5, 11, 12, 50.0/3)
 		}

@@ -187,7 +187,7 @@ func (r *Renderer) AppendTrailer(dst []byte) []byte {
 }
 
 // AppendRelease turns IPCL on again, with which other programs cut.
-func (*Renderer) AppendRelease(dst []byte) []byte { return pcos.IPCLOn.Append(dst) }
+func (*Renderer) AppendRelease(dst []byte) []byte { return pcos.AppendEnd(dst) }
 
 // appendCut feeds even where nothing cuts, so that the receipt can be torn off below its print.
 func (r *Renderer) appendCut(dst []byte) []byte {
