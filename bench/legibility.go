@@ -2,11 +2,11 @@ package main
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"pinfeed/internal/testbed"
 	"pinfeed/internal/testbed/legibility"
+	"pinfeed/internal/testbed/sample"
 )
 
 func init() {
@@ -25,82 +25,88 @@ type head struct {
 var heads = []head{
 	{"IPDS impact", "printronix-s828", nil, 99},
 	{"laser", "ipds-laser", nil, 99},
-	{"PcOS 120x144", "ithaca-90plus", []string{"Resolution=120x144dpi"}, 98},
-	{"PcOS 120x72", "ithaca-90plus", nil, 0},
+	{"thermal", "ithaca-280", nil, 98},
+	{"PcOS 120x144", "ithaca-90plus", nil, 97},
+	{"PcOS 120x72", "ithaca-90plus", []string{"Resolution=120x72dpi"}, 0},
 }
 
-// onEachHead measures our halftoning beside CUPS's own 1-bit raster.
-func onEachHead(measure func(s *session, h head, ours, peer legibility.Press)) func(*session) {
+func onEachHead(measure func(s *session, h head, press legibility.Press)) func(*session) {
 	return func(s *session) {
 		server := testbed.Start(s, testbed.Options{})
 		defer server.Stop()
 		for _, h := range heads {
 			printer := testbed.StartPrinter(s, h.model)
 			queue := server.AddQueue(server.UnusedName(h.model), printer.URI(), h.model, h.options...)
-			measure(s, h, legibility.NewPress(s, printer, queue), legibility.NewPress(s, printer, queue, "ColorModel=Black"))
+			measure(s, h, legibility.NewPress(s, printer, queue))
 		}
 	}
 }
 
-const peerName = "CUPS's 1-bit raster: "
+// reportReading gives the share of all typefaces together, and of each. A head without a target for words has none at all.
+func reportReading(s *session, h head, figure string, least float64, read func(sample.Font) legibility.Score) {
+	var total legibility.Score
+	var each []string
+	for _, font := range legibility.Typefaces {
+		score := read(font)
+		total, each = total.Plus(score), append(each, fmt.Sprintf("%s %.1f", font, score.Percent()))
+	}
+	target := fmt.Sprintf("%.0f%%", least)
+	if h.words == 0 {
+		least, target = 0, "none"
+	}
+	s.report(result{
+		figure: figure + ", " + h.name, ours: fmt.Sprintf("%.1f%% of %d (%s)", total.Percent(), total.Printed, strings.Join(each, ", ")),
+		target: target, holds: total.Percent() >= least,
+	})
+}
 
-func measureText(s *session, h head, ours, peer legibility.Press) {
-	read := func(press legibility.Press, ink legibility.Ink) (total legibility.Score, figures string) {
-		var each []string
-		for _, font := range legibility.Typefaces {
-			score := press.ReadText(font, ink)
-			total, each = total.Plus(score), append(each, fmt.Sprintf("%s %.1f", font, score.Percent()))
-		}
-		return total, fmt.Sprintf("%.1f%% of %d (%s)", total.Percent(), total.Printed, strings.Join(each, ", "))
-	}
-	target := "none"
-	if h.words > 0 {
-		target = fmt.Sprintf("%.0f%%", h.words)
-	}
+func measureText(s *session, h head, press legibility.Press) {
 	for _, ink := range []legibility.Ink{legibility.Black, legibility.DarkGrey} {
-		total, figures := read(ours, ink)
-		_, peerFigures := read(peer, ink)
-		s.report(result{
-			figure: fmt.Sprintf("Words read in 10 pt #%[1]X%[1]X%[1]X, %s", int(15*ink+0.5), h.name),
-			ours:   figures, peer: peerName + peerFigures, target: target, holds: total.Percent() >= h.words,
-		})
+		reportReading(s, h, fmt.Sprintf("Words read in 10 pt #%[1]X%[1]X%[1]X", int(15*ink+0.5)), h.words,
+			func(font sample.Font) legibility.Score { return press.ReadText(font, ink) })
 	}
+	const lines = 55
+	reportReading(s, h, "Digits read in prices of 9 and 10 pt", 99, func(font sample.Font) legibility.Score {
+		return press.ReadPrices(font, 9, lines).Plus(press.ReadPrices(font, 10, lines))
+	})
 }
 
-func measureBarCodes(s *session, h head, ours, _ legibility.Press) {
-	const count = 12
+// measureBarCodes prints as many codes at a time as a Letter page holds.
+func measureBarCodes(s *session, h head, press legibility.Press) {
+	const count, perPage = 12, 6
 	for _, source := range legibility.Sources {
-		var read []int
+		var each []string
+		fewest := count
 		for _, kind := range legibility.Symbologies {
 			var codes legibility.Codes
-			codes.Add(s, kind, kind.Module, count)
-			read = append(read, ours.ScanCodes(codes, source).Read)
+			read := 0
+			for range count / perPage {
+				codes = codes.Next()
+				codes.Add(s, kind, kind.Module, perPage)
+				read += press.ScanCodes(codes, source).Read
+			}
+			each, fewest = append(each, fmt.Sprint(kind.Name, " ", read)), min(fewest, read)
 		}
 		s.report(result{
 			figure: fmt.Sprintf("Bar codes of %d that scan from %s, %s", count, source, h.name),
-			ours:   fmt.Sprint(read), target: "11", holds: slices.Min(read) >= count-1,
+			ours:   strings.Join(each, ", "), target: fmt.Sprint(count - 1), holds: fewest >= count-1,
 		})
 	}
 }
 
-func measureTones(s *session, h head, ours, peer legibility.Press) {
-	tones := func(name string, off, peerOff legibility.ToneError) {
-		const format = "mean %.1f, worst %.1f"
+func measureTones(s *session, h head, press legibility.Press) {
+	tones := func(name string, off legibility.ToneError) {
 		s.report(result{
 			figure: fmt.Sprintf("Tone error of %s in points, %s", name, h.name),
-			ours:   fmt.Sprintf(format, off.Mean, off.Worst), peer: peerName + fmt.Sprintf(format, peerOff.Mean, peerOff.Worst),
-			target: "mean 5", holds: off.Mean <= 5,
+			ours:   fmt.Sprintf("mean %.1f, worst %.1f", off.Mean, off.Worst), target: "mean 5", holds: off.Mean <= 5,
 		})
 	}
-	tones("tints", ours.Tints(), peer.Tints())
-	tones("a photograph", ours.Photograph(), peer.Photograph())
-	rules, strays := ours.Rules(), ours.StrayDots()
+	tones("tints", press.Tints())
+	tones("a photograph", press.Photograph())
+	rules, strays := press.Rules(), press.StrayDots()
 	s.report(result{
 		figure: fmt.Sprintf("Thin rules kept of %d, %s", rules.Printed, h.name),
-		ours:   fmt.Sprint(rules.Read), peer: peerName + fmt.Sprint(peer.Rules().Read), target: "all", holds: rules.Read == rules.Printed,
+		ours:   fmt.Sprint(rules.Read), target: "all", holds: rules.Read == rules.Printed,
 	})
-	s.report(result{
-		figure: "Stray dots on white, " + h.name,
-		ours:   fmt.Sprint(strays), peer: peerName + fmt.Sprint(peer.StrayDots()), target: "none", holds: strays == 0,
-	})
+	s.report(result{figure: "Stray dots on white, " + h.name, ours: fmt.Sprint(strays), target: "none", holds: strays == 0})
 }

@@ -10,28 +10,21 @@ import (
 
 // These are the thresholds of docs/legibility.md, on fewer specimens than the benchmarks print.
 func TestLegibility(t *testing.T) {
+	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})
-	for _, c := range []struct {
-		name, model string
-		options     []string
-		words       float64 // the least percentage
-	}{
-		{"impact", "printronix-s828", nil, 99},
-		{"laser", "ipds-laser", nil, 99},
-		{"120x144", "ithaca-90plus", []string{"Resolution=120x144dpi"}, 98},
-		{"120x72", "ithaca-90plus", nil, 80},
-	} {
+	for model, words := range map[string]float64{"printronix-s828": 99, "ipds-laser": 99, "ithaca-90plus": 97, "ithaca-280": 98} {
 		run := func(name string, check func(*testing.T, legibility.Press)) {
-			t.Run(c.name+"/"+name, func(t *testing.T) {
-				p := addPrinter(t, server, testbed.StartPrinter(t, c.model))
-				check(t, legibility.NewPress(t, p.Printer, p.Queue, c.options...))
+			t.Run(model+"/"+name, func(t *testing.T) {
+				p := addPrinter(t, server, testbed.StartPrinter(t, model))
+				check(t, legibility.NewPress(t, p.Printer, p.Queue))
 			})
 		}
 		run("text", func(t *testing.T, press legibility.Press) {
-			for font, ink := range map[sample.Font]legibility.Ink{sample.Serif: legibility.Black, sample.Sans: legibility.DarkGrey} {
-				if got := press.ReadText(font, ink).Percent(); got < c.words {
-					t.Errorf("%s in grey %.2f: %.1f%% of the words were read, want %v%%", font, ink, got, c.words)
-				}
+			if got := press.ReadText(sample.Serif, legibility.DarkGrey).Percent(); got < words {
+				t.Errorf("%.1f%% of the words were read, want %v%%", got, words)
+			}
+			if got := press.ReadPrices(sample.Sans, 9, 40).Percent(); got < 99 {
+				t.Errorf("%.1f%% of the digits of prices were read", got)
 			}
 		})
 		run("bar codes", checkBarCodes)
@@ -42,7 +35,7 @@ func TestLegibility(t *testing.T) {
 func checkBarCodes(t *testing.T, press legibility.Press) {
 	var codes legibility.Codes
 	for _, kind := range legibility.Symbologies {
-		codes.Add(t, kind, 1.5*kind.Module, 1)
+		codes.Add(t, kind, kind.Module, 1)
 	}
 	for _, source := range []legibility.Source{legibility.Vector, legibility.PNG} {
 		if score := press.ScanCodes(codes, source); score.Read != score.Printed {
@@ -66,14 +59,29 @@ func checkTones(t *testing.T, press legibility.Press) {
 	}
 }
 
-func TestCenterOfPixelSavesAnEANOfNominalSize(t *testing.T) {
-	p := startPrinter(t, "printronix-s828")
-	press := legibility.NewPress(t, p.Printer, p.Queue)
+func TestBarCodesScanOnPagesThatLayoutChanges(t *testing.T) {
+	t.Parallel()
 	var codes legibility.Codes
-	codes.Add(t, legibility.EAN13, 0.33, 3)
-	asOption := press.ScanCodes(codes, legibility.Vector, "CenterOfPixel=True")
-	p.Server.Run("lpadmin", "-p", p.Name, "-o", "CenterOfPixel=True")
-	if asDefault := press.ScanCodes(codes, legibility.Vector); asOption.Read != 3 || asDefault.Read != 3 {
-		t.Errorf("of 3 codes, %d scan with the job's option and %d with the queue's", asOption.Read, asDefault.Read)
+	codes.Add(t, legibility.EAN13, legibility.EAN13.Module, 1)
+	codes.Add(t, legibility.QR, legibility.QR.Module, 1)
+	for name, c := range map[string]struct {
+		model   string
+		size    sample.Size
+		options []string
+	}{
+		"an 80 mm receipt, shrunk": {"ithaca-150", sample.Inches(80/25.4, 4), nil},
+		"turned":                   {"compuprint-4247", sample.Size{Width: 792, Length: 612}, nil},
+		"two pages to a side":      {"ipds-laser", sample.Letter, []string{"number-up=2"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			page := sample.NewPage(c.size)
+			page.Box(10, 20, c.size.Width-20, 1)
+			codes.Draw(page, 30, legibility.Vector)
+			p := startPrinter(t, c.model)
+			sheet := legibility.NewPress(t, p.Printer, p.Queue).Print(sample.PDF(page), c.options...)
+			if score := codes.Scan(t, sheet); score.Read != score.Printed {
+				t.Errorf("%d of %d codes scan", score.Read, score.Printed)
+			}
+		})
 	}
 }

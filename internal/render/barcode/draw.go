@@ -52,8 +52,11 @@ func (a axis) trim(module int) int {
 	return max(0, min(round(float64(a.dotSize/a.pitch())-1), module-1))
 }
 
-// fineModule is the size in dots from which a module scans although its edges are rounded.
-const fineModule = 3.5
+// The sizes in dots from which modules scan although their edges are rounded.
+const (
+	fineModule   = 3.5
+	unevenModule = 2.5 // of a QR code, with less to spare
+)
 
 // modules lists the sizes in dots that a module may be given, the best first.
 func (a axis) modules(kind Kind, size float64) []float64 {

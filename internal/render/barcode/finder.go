@@ -104,8 +104,9 @@ func findFinders(v view) (finders []finder) {
 		for i := 0; i < len(top); i += stride {
 			solid := wordAt(top, i) & wordAt(middle, i) & wordAt(bottom, i)
 			starts := solid &^ (solid >> 1)
-			if starts &= (1<<(8*stride)-1)<<(63-8*stride) | uint64(max(1-i, 0))<<63; starts == 0 {
-				continue
+			starts &= ^(^uint64(0) >> (8*stride + 1)) // The rest are the next word's,
+			if i > 0 {
+				starts &^= 1 << 63 // and the first was the last one's.
 			}
 			for shift := 1; shift < side.X && starts != 0; shift++ {
 				starts &= solid << shift

@@ -17,7 +17,12 @@ func (l *linear) takeEnds(m *room, c *closeUp) (found guards) {
 		if g := l.guardsFrom(c, end.y, end.step, m.y.dots(longestGuard)); len(g.bars) > 0 {
 			found = g
 			for _, i := range g.bars {
-				m.erase(grow(touched(l.element(i), span{float64(g.from), float64(g.to)}), image.Pt(0, 1)))
+				bar := grow(touched(l.element(i), span{float64(g.from), float64(g.to)}), image.Pt(0, 1))
+				// In the dots a bar may have been rounded to one side.
+				m.paint(grow(bar, image.Pt(1, 0)), func(x, y int) bool {
+					tone, _ := c.tone(dot(x), dot(y))
+					return m.at(x, y) && !image.Pt(x, y).In(bar) && c.isInk(tone)
+				})
 			}
 		}
 		// A row that the bars partly cover has some of their dots. A rule there stays, and so do the tops of digits.

@@ -159,7 +159,7 @@ type layout struct {
 func (l layout) width() int { return l.edges[len(l.edges)-1] }
 
 // layouts lists the ways, the best first.
-func (l *linear) layouts(x axis) (layouts []layout) {
+func (l *linear) layouts(x axis, growth float64) (layouts []layout) {
 	place := func(module, wide float64) layout {
 		at, edges := 0.0, []int{0}
 		for _, width := range l.elements {
@@ -188,7 +188,7 @@ func (l *linear) layouts(x axis) (layouts []layout) {
 			layouts = append(layouts, place(module, wide))
 		}
 	}
-	return layouts
+	return slices.DeleteFunc(layouts, func(to layout) bool { return float64(to.width()) > growth*l.span().length() })
 }
 
 func (r *regridder) redrawBars(v view, c *closeUp, l *linear) {
@@ -196,7 +196,7 @@ func (r *regridder) redrawBars(v view, c *closeUp, l *linear) {
 	old = grow(old, image.Pt(1, 0))
 	m := r.roomAround(v, c, old, image.Pt(v.x.dots(ppd.Millimetre), 0))
 	ends := v.y.dots(overlap)
-	layouts := slices.DeleteFunc(l.layouts(v.x), func(to layout) bool { return float64(to.width()) > r.growth()*l.span().length() })
+	layouts := l.layouts(v.x, r.growth())
 	for _, modules := range []float64{10, min(l.quiet, m.quietModules(l, ends))} {
 		for _, to := range layouts {
 			left, right := centred(l.span(), to.width())
@@ -225,7 +225,7 @@ func (r *regridder) redrawBars(v view, c *closeUp, l *linear) {
 
 // quietModules returns the quiet zone that the document gave a symbol, if that is less than ten modules.
 func (m *room) quietModules(l *linear, ends int) float64 {
-	narrow := (l.span().length()) / float64(l.elements.sum())
+	narrow := l.span().length() / float64(l.elements.sum())
 	blank := 0
 	for float64(blank) < 10*narrow && m.isBlank(grow(m.old, image.Pt(blank+1, -ends))) {
 		blank++

@@ -68,8 +68,9 @@ func readQR(c *closeUp, t triple) *qr {
 			return nil
 		}
 	}
-	near := span{(t.corner.x.middle() + t.under.x.middle()) / 2, (t.corner.y.middle() + t.beside.y.middle()) / 2}
-	left, top, right, bottom := near.from, near.to, t.beside.x.middle(), t.under.y.middle()
+	// These name the finders' middles as they lie in an upright symbol.
+	left, right := (t.corner.x.middle()+t.under.x.middle())/2, t.beside.x.middle()
+	top, bottom := (t.corner.y.middle()+t.beside.y.middle())/2, t.under.y.middle()
 	guess := math.Abs(right-left)*3/(t.corner.x.module()+t.beside.x.module()+t.under.x.module()) + finderSide
 	for side := 21; side <= 177; side += 4 {
 		if math.Abs(float64(side)-guess) > 2+guess/10 {
@@ -152,7 +153,7 @@ func (q *qr) layouts(v view, growth float64) (layouts [][2]float64) {
 		}
 	}
 	// A scanner reads only the middle of a cell, so one of uneven dots will do if nothing better fits.
-	if size[0] >= float64(v.x.fewestDots(Matrix))-0.5 && size[1] >= float64(v.y.fewestDots(Matrix))-0.5 && !slices.Contains(layouts, size) {
+	if min(size[0], size[1]) >= unevenModule && !slices.Contains(layouts, size) {
 		layouts = append(layouts, size)
 	}
 	return layouts

@@ -14,7 +14,8 @@ import (
 // What may be a linear symbol: so many straight bars side by side.
 const (
 	fewestBars  = 8
-	stickLength = 2.5 * ppd.Millimetre // along a bar; a bar must be about twice as long to be found
+	shortestBar = 3.7 * ppd.Millimetre // taller than body type
+	stickLength = 2.5 * ppd.Millimetre // of the line along a bar that tells it from type
 	widestRun   = 3.4 * ppd.Millimetre // of a bar or a space
 	stickDots   = 5                    // how many are looked at
 )
@@ -153,8 +154,8 @@ func (t *tracer) trace(x, y int) int {
 		shades[i] = t.shadeAt(left+i, y)
 	}
 	s.box = image.Rect(left, t.end(shades, left, middle.Y, -1), right+1, t.end(shades, left, middle.Y, 1)+1)
-	if s.box.Dy() <= t.stick {
-		return right + 1 // The stick hangs over their end, or they are type.
+	if s.box.Dy() < t.y.dots(shortestBar) {
+		return right + 1
 	}
 	// The band lies in the middle of the bars, clear of any digits under them.
 	s.stick = s.stick.Add(image.Pt(0, (s.box.Min.Y+s.box.Max.Y-t.stick-1)/2-y))

@@ -174,7 +174,7 @@ func (s modular) measure(edges []float64) elements {
 
 // measureTwoWidths sorts bars, and then spaces, into narrow and wide. It wants a clear step between the two.
 func measureTwoWidths(edges []float64, gapEvery int) (e elements, ratio float64) {
-	const leastStep, leastRatio, mostRatio = 1.15, 1.7, 3.6
+	const leastStep, leastRatio, mostRatio = 0.4, 1.7, 3.6 // The step is a share of that between their means.
 	e = slices.Repeat(elements{1}, len(edges)-1)
 	var means [2]float64 // narrow and wide, each of a bar and a space together
 	for colour := range 2 {
@@ -187,7 +187,7 @@ func measureTwoWidths(edges []float64, gapEvery int) (e elements, ratio float64)
 		}
 		sorted := slices.Sorted(slices.Values(widths))
 		split, _ := slices.BinarySearch(sorted, (sorted[0]+sorted[len(sorted)-1])/2)
-		if split == 0 || sorted[split] < leastStep*sorted[split-1] {
+		if split == 0 || sorted[split]-sorted[split-1] < leastStep*(mean(sorted[split:])-mean(sorted[:split])) {
 			return nil, 0
 		}
 		for i, width := range widths {

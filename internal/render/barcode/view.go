@@ -67,8 +67,6 @@ func (v *view) paint(area image.Rectangle, ink func(x, y int) bool) {
 	}
 }
 
-func (v *view) erase(area image.Rectangle) { v.paint(area, func(int, int) bool { return false }) }
-
 func (v *view) paste(at image.Point, dots *raster.Bitmap) {
 	v.paint(image.Rect(0, 0, dots.Width, dots.Height).Add(at), func(x, y int) bool { return dots.At(x-at.X, y-at.Y) })
 }

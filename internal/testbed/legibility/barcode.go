@@ -94,9 +94,13 @@ type Codes struct {
 	// Turned codes lie on their sides, three abreast.
 	Turned bool
 
+	before  int // how many codes earlier columns had
 	symbols []symbol
 	size    sample.Size
 }
+
+// Next returns an empty column whose codes will differ from these.
+func (c Codes) Next() Codes { return Codes{Turned: c.Turned, before: c.before + len(c.symbols)} }
 
 // Add puts count codes below those already there.
 func (c *Codes) Add(t testbed.T, kind Symbology, module Millimetres, count int) {
@@ -104,13 +108,13 @@ func (c *Codes) Add(t testbed.T, kind Symbology, module Millimetres, count int) 
 	const barHeight, gap, left, abreast = 24, 24, 16, 3
 	var contents []string
 	for i := range count {
-		contents = append(contents, kind.content(len(c.symbols)+i+1))
+		contents = append(contents, kind.content(c.before+len(c.symbols)+i+1))
 	}
 	rows := strings.Split(strings.TrimSpace(run(t, []byte(strings.Join(contents, "\n")+"\n"), 0, "zint", "--dump", "--batch", "-i", "-", "-b", kind.zint)), "\n")
 	top := c.size.Length
 	for i, rows := range slices.Collect(slices.Chunk(rows, len(rows)/count)) {
 		modules := parseModules(rows)
-		offset := rand.New(rand.NewPCG(uint64(len(c.symbols)), 1))
+		offset := rand.New(rand.NewPCG(uint64(c.before+len(c.symbols)), 1))
 		at := box{left + 2*offset.Float64(), 2 * offset.Float64(), float64(modules.Rect.Dx()) * module.points(), barHeight}
 		if len(rows) > 1 {
 			at.height = at.width
