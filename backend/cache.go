@@ -22,7 +22,6 @@ const tidyPatience = 5 * time.Second
 
 // cache is where checkpoints, locks and what is known of printers are kept.
 type cache struct {
-	root      *os.Root
 	directory *deliver.Directory // nil if it cannot be had
 	store     deliver.Store
 	spool     *deliver.Spool
@@ -37,7 +36,7 @@ func openCache(cupsCache string, rights *privilege) cache {
 		return cache{store: deliver.NoStore{Cause: err}, spool: &deliver.Spool{}}
 	}
 	directory := deliver.NewDirectory(root)
-	return cache{root, directory, directory, &deliver.Spool{Scratch: directory.Scratch}}
+	return cache{directory, directory, &deliver.Spool{Scratch: directory.Scratch}}
 }
 
 // openOwnDirectory follows no link: the cache is writable by every filter.

@@ -11,6 +11,7 @@ import (
 	"pinfeed/internal/sim/fault"
 	"pinfeed/internal/sim/ipdssim"
 	"pinfeed/internal/sim/paper"
+	"pinfeed/internal/sim/pcossim"
 	"pinfeed/internal/testbed"
 )
 
@@ -184,6 +185,30 @@ func TestABackendDoesNotOutliveCupsd(t *testing.T) {
 	p.Cure()
 	job.Await(testbed.Completed)
 	p.wantTray("1 2 3")
+}
+
+func TestATillThatHasAnsweredIsWaitedFor(t *testing.T) {
+	for name, c := range map[string]func(*printer){
+		"for good": func(p *printer) {
+			p.Print(numberedText(1, 1)).Await(testbed.Completed)
+			age(p.t, p.Server, 400)
+		},
+		"under an edited URI": func(p *printer) {
+			p.Print(numberedText(1, 1)).Await(testbed.Completed)
+			p.Server.Run("lpadmin", "-p", p.Name, "-v", p.URI("unsure=hold"))
+		},
+		"from pinfeed add on": func(p *printer) {
+			p.Server.Run("pinfeed", "add", "till", p.URI())
+			p.Queue = p.Server.Queue("till")
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			p := addPrinter(t, testbed.Start(t, testbed.Options{}), testbed.StartPcOS(t, receiptPrinter, pcossim.Config{Port: pcossim.Serial}))
+			c(p)
+			wantWaitForSilentTill(p)
+		})
+	}
 }
 
 func wantWaitForSilentTill(p *printer) {

@@ -165,9 +165,6 @@ func (l *Ledger) ClaimPulse(n int) (granted bool) {
 	return granted
 }
 
-// ClaimDrawerPulse is ClaimPulse.
-func (l *Ledger) ClaimDrawerPulse(n int, _ Position) bool { return l.ClaimPulse(n) }
-
 // SettlePrevious is called before this job moves the printer's page counter,
 // which spoils the anchor of an interrupted job that printed last. While that
 // still holds, count says how many of its open pages came out at least, and
