@@ -217,7 +217,7 @@ func wantWaitForSilentTill(p *printer) {
 	p.Inject(fault.Fault{Kind: fault.PowerCycle, CureAfter: testbed.Patience})
 	job := p.Print(numberedText(2, 2))
 	p.Server.Await("the job to wait or end", func() bool {
-		return strings.Contains(p.Status().Message, "silent") || job.Status().State > testbed.Processing
+		return strings.Contains(p.Status().Message, "replies=no") || job.Status().State > testbed.Processing
 	})
 	if status := job.Status(); status.State != testbed.Processing {
 		p.t.Errorf("with the till off, the job is %+v", status)

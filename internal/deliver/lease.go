@@ -110,7 +110,7 @@ func (l *Lease) take(names []string) (gained bool, err error) {
 	}
 	l.held, l.last, l.signed = names, lastJob{}, false
 	for _, name := range names {
-		if note, _ := readNote[lastJob](l.store, fileName(name, lastJobSuffix)); note.Turn > l.last.Turn {
+		if note := readNote[lastJob](l.store, fileName(name, lastJobSuffix)); note.Turn > l.last.Turn {
 			l.last = note
 		}
 	}
@@ -133,11 +133,10 @@ func (l *Lease) Release() {
 	l.drop(l.held)
 }
 
-// device returns the printer's first name.
-func (l *Lease) device() string {
+func (l *Lease) allNames() []string {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.held[0]
+	return l.held
 }
 
 // covers reports whether the printer goes by a name, for this job or the last.

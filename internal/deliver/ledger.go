@@ -69,7 +69,7 @@ func (l *Ledger) Confirm(page PageNumber) { l.ConfirmAt(page, Anchor{}) }
 // ConfirmAt is Confirm for a printer whose counter now stands at anchor.
 func (l *Ledger) ConfirmAt(page PageNumber, anchor Anchor) {
 	if anchor != (Anchor{}) {
-		anchor.Device = l.lease.device()
+		anchor.Device = l.lease.allNames()[0]
 	}
 	l.update(func(c *Checkpoint) {
 		c.confirm(page)

@@ -19,6 +19,8 @@ type PortState struct {
 type storedPort struct {
 	// Instance tells apart the pseudo-terminals that bear one name in turn.
 	Instance int64 `json:"instance,omitempty"`
+	// Turn tells the newest of the files under a device's several names.
+	Turn int64 `json:"turn,omitempty"`
 	PortState
 }
 
@@ -37,19 +39,23 @@ type PortRecord struct {
 	lease *Lease
 	queue Queue
 
-	instance     int64
-	queueAnswers bool // as stored
+	instance, turn int64
+	queueAnswers   bool // as stored
 }
 
 // Load returns the state of the port that is now open, given its Traits.Instance.
 func (p *PortRecord) Load(instance int64) PortState {
 	p.instance = instance
-	state, found := p.read(p.deviceFile())
-	firstRelease, _ := p.read(fileName(p.queue.Name+" "+p.queue.DeviceURI, portSuffix))
-	if !found {
-		state = firstRelease
+	firstRelease := p.read(fileName(p.queue.Name+" "+p.queue.DeviceURI, portSuffix))
+	newest := firstRelease
+	for _, name := range p.lease.allNames() {
+		if stored := p.read(deviceFile(name)); stored.Turn > newest.Turn {
+			newest = stored
+		}
 	}
-	ofQueue, _ := readNote[PortState](p.store, p.queueFile())
+	state := newest.PortState
+	p.turn = newest.Turn
+	ofQueue := readNote[PortState](p.store, p.queueFile())
 	p.queueAnswers = ofQueue.Answers
 	if state.Answers || firstRelease.Answers || ofQueue.Answers || p.queue.Answers {
 		state.Answers, state.Silent = true, false
@@ -58,17 +64,19 @@ func (p *PortRecord) Load(instance int64) PortState {
 	return state
 }
 
-func (p *PortRecord) read(name string) (PortState, bool) {
-	stored, found := readNote[storedPort](p.store, name)
-	if !found || stored.Instance != p.instance {
-		return PortState{}, false
+func (p *PortRecord) read(name string) storedPort {
+	if stored := readNote[storedPort](p.store, name); stored.Instance == p.instance {
+		return stored
 	}
-	return stored.PortState, true
+	return storedPort{}
 }
 
 // Save stores the state of the port that was last loaded.
 func (p *PortRecord) Save(state PortState) {
-	writeNote(p.store, p.deviceFile(), storedPort{p.instance, state}, MayBeLost)
+	p.turn++
+	for _, name := range p.lease.allNames() {
+		writeNote(p.store, deviceFile(name), storedPort{p.instance, p.turn, state}, MayBeLost)
+	}
 	if state.Answers {
 		p.noteAnswer()
 	}
@@ -82,5 +90,5 @@ func (p *PortRecord) noteAnswer() {
 }
 
 // No queue's name holds a slash, so these keys are never those of the first release.
-func (p *PortRecord) deviceFile() string { return fileName("device/"+p.lease.device(), portSuffix) }
-func (p *PortRecord) queueFile() string  { return fileName("queue/"+p.queue.Name, portSuffix) }
+func deviceFile(name string) string     { return fileName("device/"+name, portSuffix) }
+func (p *PortRecord) queueFile() string { return fileName("queue/"+p.queue.Name, portSuffix) }

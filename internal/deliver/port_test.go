@@ -11,9 +11,9 @@ import (
 	"pinfeed/internal/deliver/delivertest"
 )
 
-func portOf(store deliver.Store, queue deliver.Queue, device string) *deliver.PortRecord {
+func portOf(store deliver.Store, queue deliver.Queue, names ...string) *deliver.PortRecord {
 	config := delivertest.Run{Store: store, Report: &delivertest.Recorder{}}.Config()
-	config.Queue, config.Names = queue, named(device)
+	config.Queue, config.Names = queue, named(names...)
 	return must(deliver.Open(context.Background(), config)).Port
 }
 
@@ -35,7 +35,7 @@ func TestWhatIsKnownOfAPort(t *testing.T) {
 		"answered when added":   {deliver.Queue{Name: "new", Answers: true}, "/dev/ttyS1", 1, deliver.PortState{Answers: true}},
 	} {
 		store := &delivertest.Store{}
-		first := portOf(store, till, "/dev/ttyS0")
+		first := portOf(store, till, "/dev/other-name", "/dev/ttyS0")
 		first.Load(1)
 		first.Save(left)
 		if got := portOf(store, c.queue, c.device).Load(c.instance); got != c.want {

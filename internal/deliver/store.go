@@ -39,14 +39,15 @@ func fileName(key, suffix string) string {
 	return hex.EncodeToString(sum[:16]) + suffix
 }
 
-// readNote reads a file that no job needs in order to print.
-func readNote[T any](store Store, name string) (note T, found bool) {
+// readNote reads a file that no job needs in order to print. One that is
+// missing or damaged gives the zero value.
+func readNote[T any](store Store, name string) (note T) {
 	data, err := store.Read(name)
 	if err != nil || json.Unmarshal(data, &note) != nil {
 		var none T
-		return none, false
+		return none
 	}
-	return note, true
+	return note
 }
 
 func writeNote[T any](store Store, name string, note T, durability Durability) {
