@@ -69,7 +69,7 @@ func (h *histogram) add(y int, tones []byte) {
 }
 
 func (h *histogram) sum(from, to int) (sum int) {
-	for _, count := range h[max(from, 0):min(to, len(h))] {
+	for _, count := range h[min(max(from, 0), to, len(h)):min(to, len(h))] {
 		sum += count
 	}
 	return sum

@@ -93,7 +93,9 @@ func (h *halftoner) decide(x int, tones word) lanes {
 	if terrain == smooth {
 		return screened
 	}
-	for ; grey != 0; grey &= grey - 1 {
+	dark, light := h.starkEdges(x, tones)
+	ink |= dark & grey
+	for grey &^= dark | light; grey != 0; grey &= grey - 1 {
 		lane := grey & -grey
 		if h.inked(x+bits.TrailingZeros64(uint64(grey))/8, terrain, screened&lane != 0) {
 			ink |= lane
@@ -125,6 +127,27 @@ func (h *halftoner) tint(x int, tones word, among lanes) (flat, cleared lanes) {
 	common, some = common&a&b&c, some|a|b|c
 	among &= (common ^ tones).zeros()
 	return among & (some ^ tones).zeros(), among & lanes(some&^tones)
+}
+
+// starkEdges settles at once what inked would find of most pixels on the edges of black shapes.
+// It works in halved tones, and leaves out those for which that or a thin line may matter.
+func (h *halftoner) starkEdges(x int, tones word) (dark, light lanes) {
+	lightest, darkest := tones.halved(), tones.halved()
+	for _, row := range h.near[reach-1 : reach+2] {
+		around := (*[10]byte)(row[x-1:])
+		a, b, c := load(around[0:]).halved(), load(around[1:]).halved(), load(around[2:]).halved()
+		excess := a.excess(b)
+		low, high := a-excess, b+excess
+		excess = c.excess(lightest)
+		lightest, darkest = c-excess, darkest+c.excess(darkest)
+		lightest, darkest = lightest-lightest.excess(low), darkest+high.excess(darkest)
+	}
+	stark := (darkest - lightest).atLeast((starkContrast/2 + 1) * ones)
+	both, twice := lightest+darkest, tones&^ones
+	left, right := load(h.near[reach][x-1:]), load(h.near[reach][x+1:])
+	above, below := load(h.near[reach-1][x:]), load(h.near[reach+1][x:])
+	crests := tones.atLeast(right)&^left.atLeast(tones) | tones.atLeast(below)&^above.atLeast(tones)
+	return stark &^ (both + ones).atLeast(twice), stark & both.atLeast(twice+ones) &^ crests
 }
 
 // inked decides a pixel that is neither paper nor solid, given what the screen makes of it.

@@ -8,11 +8,13 @@ import (
 	"pinfeed/ppd"
 )
 
-// mixedTone has a tint with ink on it, grain, a ramp, pale rules and blurred rings.
+// mixedTone has a tint with ink on it, harsh noise, grain, a ramp, pale rules and blurred rings.
 func mixedTone(x, y int) int {
 	switch {
 	case y < 40:
 		return max(38, 255*(x/3%5/4)*(y/9%2))
+	case y < 60:
+		return min(max(x*x*y%997-300, 0), 255)
 	case y < 90:
 		return 120 + x/4 + x*y*y%11
 	case y < 120:
