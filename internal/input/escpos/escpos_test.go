@@ -108,7 +108,7 @@ func TestTheCharsetOptionSetsTheFirstTable(t *testing.T) {
 
 func TestFeeds(t *testing.T) {
 	for between, want := range map[string]ppd.Points{ // A dot is 0.4 pt here.
-		"\n": 30, "\n\n": 60, "\x1bd\x03": 90, "\x1b3\x40\n": 64, "\x1b3\x00\n": 23, "\x1b3\x40\x1b2\n": 30, "\x1bJ\x50": 80, "\x1d!\x01b\x1d!\x00\n": 45,
+		"\n": 30, "\n\n": 60, "\x1bd\x03": 90, "\x1b3\x40\n": 64, "\x1b3\x00\n": 23, "\x1b3\x40\x1b2\n": 30, "\x1bJ\x50": 80, "\x1d!\x01b\x1d!\x00\n": 50,
 	} {
 		texts := inputtest.Read(t, Read, impactModel, "", "a"+between+"z").Pages[0].Texts
 		if top := texts[len(texts)-1].At.Y + page.CharacterHeight - 0.4*23; math.Abs(float64(top-0.4*want)) > 1e-6 {

@@ -9,6 +9,9 @@ import (
 // mostItems bounds a line, on which the head can go back without end.
 const mostItems = 256
 
+// descender is how much further an enlarged character reaches below its line, for each step of its height.
+const descender = 2
+
 // item is characters that look alike, or a picture, on a line.
 type item struct {
 	x, width dots
@@ -101,9 +104,10 @@ func (p *printer) heightOf(i *item) dots {
 func (p *printer) printLine(feed dots) {
 	l := &p.line
 	defer l.clear()
-	var width, height dots
+	var width, height, descent dots
 	for i := range l.items {
 		width, height = max(width, l.items[i].x+l.items[i].width), max(height, p.heightOf(&l.items[i]))
+		descent = max(descent, floor(p.geometry.dots(descender)+0.5)*dots(max(l.items[i].tall, 1)-1))
 	}
 	if p.widths.note(p.margin() + width); p.pages == nil {
 		return
@@ -116,7 +120,7 @@ func (p *printer) printLine(feed dots) {
 		p.pages.reserve(height)
 		p.placeItems(width, height)
 	}
-	p.feed(max(feed, height))
+	p.feed(max(feed, height+descent))
 }
 
 // startOf returns where something of a width starts on the paper.

@@ -61,7 +61,9 @@ type typesetter struct {
 	painter *canvas.Painter
 	fonts   []font
 	thermal bool
-	noFont  func(advance ppd.Points)
+	// blankMargins keeps to the first release's way of starting a line between columns.
+	blankMargins bool
+	noFont       func(advance ppd.Points)
 
 	lines      []line
 	drawn      []page.Text
@@ -71,7 +73,7 @@ type typesetter struct {
 }
 
 func newTypesetter(o options, painter *canvas.Painter) typesetter {
-	s := typesetter{painter: painter, thermal: o.dialect.Thermal}
+	s := typesetter{painter: painter, thermal: o.dialect.Thermal, blankMargins: o.FirstRelease}
 	for _, f := range o.Fonts() {
 		advance := ppd.Inch / ppd.Points(f.Pitch)
 		mode := pcos.TextMode{
@@ -221,7 +223,7 @@ func (s *typesetter) appendLine(dst []byte, mode pcos.TextMode, l *line) []byte 
 	}
 	s.scratch = s.scratch[:0]
 	for _, next := range s.spansOf(l) {
-		if reaches(mode, next.X) {
+		if reaches(mode, next.X) && (!s.blankMargins || next.Wide || l.high || next.X%mode.Cell() == 0) {
 			s.scratch = append(s.scratch, next.Span)
 		} else { // Blank graphics make a margin that no space can.
 			spaces := slices.Repeat([]pcos.Character{{Code: ' '}}, next.X/mode.Cell())
