@@ -1,6 +1,8 @@
 package e2e
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -74,6 +76,27 @@ func TestAJobOfSeveralFilesPassesToTheNextOfItsClass(t *testing.T) {
 	job.Await(testbed.Completed)
 	first.wantTray("banner 1")
 	spare.wantTray("2 3 4 5 banner")
+}
+
+func TestAJobOfSeveralFilesIsHeldWhenAFilterIsKilled(t *testing.T) {
+	t.Parallel()
+	// More than pipes and buffers hold, so that the filter dies half way.
+	const pages = 50
+	var long []byte
+	for page := range pages {
+		long = fmt.Appendf(long, "%d\n%s\f", page+1, strings.Repeat(strings.Repeat("x", 70)+"\n", 55))
+	}
+	p := addPrinter(t, testbed.Start(t, testbed.Options{}), countingPrinter(t, paperOutAt(2)))
+	job := p.LP(p.Server.File("long", long), p.Server.File("short", numberedText(pages+1, pages+2)))
+	p.AwaitReason("media-empty")
+	killProgram(t, job, "pinfeed-filter")
+	p.Cure()
+	if job.Await(testbed.Held); len(p.Sheets()) >= pages {
+		t.Fatalf("the filter had written all %d pages", len(p.Sheets()))
+	}
+	job.Release()
+	job.Await(testbed.Completed)
+	wantAllOf(t, slices.DeleteFunc(numbersOf(p.Sheets()), func(number int) bool { return number == 0 }), pages+2, 0)
 }
 
 func TestACancelledJobOfSeveralFilesFreesItsQueue(t *testing.T) {
