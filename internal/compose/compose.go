@@ -78,13 +78,22 @@ func (c *Composer) Rearranges() bool {
 	return c.cells > 1 || c.mirrored || c.border != noBorder || c.options.Orientation != page.Upright
 }
 
+// FirstView returns how a receipt's first page is likely to be drawn, with a crop that holds
+// any usual page. It is zero for forms, where a page must be measured exactly.
+func (c *Composer) FirstView() page.View {
+	if c.target.Paper.Kind != page.Roll || c.options.Scaling != layout.ByInk || c.Rearranges() {
+		return page.View{}
+	}
+	return page.View{Density: c.density(), Crop: c.density().Pixels(page.Rect{Right: 12 * ppd.Inch, Bottom: 48 * ppd.Inch})}
+}
+
 // Add takes the next drawing, which is page number of its document.
 func (c *Composer) Add(drawing page.Drawing, number int) error {
 	c.number = number
 	if c.mirrored {
 		drawing = mirror{drawing}
 	}
-	if drawing.Size() != c.previousSize {
+	if !c.previousSize.Rect().Grow(1).Holds(drawing.Size().Rect()) || !drawing.Size().Rect().Grow(1).Holds(c.previousSize.Rect()) {
 		c.previous, c.previousSize = layout.Plan{}, drawing.Size()
 	}
 	fit := c.fitToForm

@@ -159,7 +159,10 @@ func (c *conversion) withStream(print func(*render.Stream) error) error {
 	if err := stream.Finish(); err != nil || stream.Pages() == 0 || c.AwaitPrinted == nil {
 		return err
 	}
-	return c.AwaitPrinted()
+	if err := c.AwaitPrinted(); err != nil {
+		return errOfQueue{err}
+	}
+	return nil
 }
 
 // countPages does for another backend what ours does itself.

@@ -29,7 +29,9 @@ func (c *conversion) printPDF() error {
 			return raster.NoRoom(err)
 		}
 	}
-	return c.printPages(compose.Document, func(p *pipeline) error { return pdf.Read(c.ctx, file, c.ticket.Report, p.take) })
+	return c.printPages(compose.Document, func(p *pipeline) error {
+		return pdf.Read(c.ctx, file, p.composer.FirstView(), c.ticket.Report, p.take)
+	})
 }
 
 func (c *conversion) printPicture() error {
@@ -54,7 +56,7 @@ func (c *conversion) printRaster() error {
 	}
 	err := c.printPages(compose.Document, func(p *pipeline) error {
 		order := &p.stream.Order
-		return cupsraster.Reader{
+		reader := cupsraster.Reader{
 			Job: c.ticket, FromPicture: c.Piped && strings.HasPrefix(c.Type, "image/"), Rearranged: p.composer.Rearranges(),
 			OnHeader: func(header raster.Header) {
 				// The job's copies and the header's are one request, made twice.
@@ -63,7 +65,8 @@ func (c *conversion) printRaster() error {
 				}
 				order.Collate = order.Collate || p.read == 0 && header.Collate
 			},
-		}.Read(c.input, p.take)
+		}
+		return reader.Read(c.input, p.take)
 	})
 	if _, damaged := errors.AsType[raster.FormatError](err); c.Piped && (damaged || errors.Is(err, raster.ErrEmpty)) {
 		return errOfQueue{err} // The rasteriser has failed, and may not the next time.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"image"
+	"math"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -228,4 +229,25 @@ func FuzzRun(f *testing.F) {
 			t.Errorf("end mark: %v; error: %v", ended, err)
 		}
 	})
+}
+
+func TestGreyRasterIsHalftonedAtItsOwnResolutionIfThePrinterHasIt(t *testing.T) {
+	grey := pageWith(ppd.Resolution{X: 600, Y: 600}, 300, 300)
+	grey.Space, grey.BitsPerColor, grey.Pixels = raster.SpaceBlack, 8, make([]byte, 300*300)
+	grey.PageWidth, grey.PageLength, grey.Pixels[201*300+201] = 612, 792, 0xFF
+	wantDots(t, rasterTrial(laserModel, "", grey).mustRun(t).sheets(t, 600)[0], image.Pt(201, 201))
+}
+
+func TestADriverlessClientsPageIsFittedToThePaperThatIsLoaded(t *testing.T) {
+	a4 := pageWith(dpi144, 1191, 1684, image.Pt(900, 300), image.Pt(1100, 400))
+	onForm := newTrial(serialModel, "", raster.PWG.Encode(a4))
+	onForm.Queue["pagesize"] = "Form8.5x5.5"
+	sheet := onForm.mustRun(t).sheets(t, 144)[0]
+	if wantDots(t, sheet, image.Pt(900, 300), image.Pt(1100, 400)); sheet.Height != 792 {
+		t.Errorf("the form has %d rows", sheet.Height)
+	}
+	onRoll := newTrial(receiptModel, "", raster.PWG.Encode(a4)).mustRun(t)
+	if sheet = onRoll.sheets(t, 0)[0]; math.Abs(float64(sheet.InkBounds().Dx())-201*120.0/144) > 2 || onRoll.warnings() != nil {
+		t.Errorf("ink in %v, warnings %q", sheet.InkBounds(), onRoll.warnings())
+	}
 }

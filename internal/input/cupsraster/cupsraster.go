@@ -15,6 +15,7 @@ import (
 	"pinfeed/internal/input/stored"
 	"pinfeed/internal/page"
 	"pinfeed/internal/raster"
+	"pinfeed/internal/render/halftone"
 	"pinfeed/internal/ticket"
 	"pinfeed/ppd"
 )
@@ -28,10 +29,12 @@ type Reader struct {
 	Rearranged bool
 	// OnHeader is told of each page before the sink is.
 	OnHeader func(raster.Header)
+
+	halftoner halftone.Halftoner
 }
 
 // Read gives every page to sink.
-func (r Reader) Read(in io.Reader, sink page.Sink) error {
+func (r *Reader) Read(in io.Reader, sink page.Sink) error {
 	stream, err := raster.NewReader(in)
 	switch {
 	case errors.Is(err, raster.ErrEmpty):
@@ -62,7 +65,7 @@ func (r Reader) Read(in io.Reader, sink page.Sink) error {
 	}
 }
 
-func (r Reader) readPage(stream *raster.Reader, header raster.Header, number int, sink page.Sink) error {
+func (r *Reader) readPage(stream *raster.Reader, header raster.Header, number int, sink page.Sink) error {
 	picture := page.Picture{At: page.Point{X: header.Left, Y: header.Top}, Image: stream.Image()}
 	size := r.sizeOf(header)
 	paper, err := r.paper(header, size)
@@ -78,6 +81,8 @@ func (r Reader) readPage(stream *raster.Reader, header raster.Header, number int
 		defer store.Close()
 		return sink(&page.Page{Drawing: &stored.Drawing{Page: page.Size{Width: size.Width, Length: size.Length}, Pixels: picture, Row: store.Row}})
 	}
+	r.halftoner.Device = halftone.Device{Resolution: r.resolution(header, stream.Driverless()), DotSize: r.Job.Model.DotSize}
+	picture.Image = r.halftoner.Dots(picture.Image)
 	picture.At.X -= paper.Origin
 	if width := picture.Size().Width; r.Job.Model.Language == ppd.PcOS && width < paper.Width+1 {
 		picture.At.X = max(0, min(picture.At.X, paper.Width-width)) // What fits the print zone is never pushed out of it.
@@ -85,15 +90,24 @@ func (r Reader) readPage(stream *raster.Reader, header raster.Header, number int
 	return sink(&page.Page{Paper: paper, Pictures: []page.Picture{picture}})
 }
 
+// resolution returns the raster's own if the printer has it. But a thermal printer that has
+// been set to bands may be unable to print the rows that a driverless client's raster would give.
+func (r *Reader) resolution(header raster.Header, driverless bool) ppd.Resolution {
+	if !slices.Contains(r.Job.Model.Resolutions, header.Resolution) || driverless && r.Job.Model.Has(ppd.DotRows) {
+		return r.Job.Resolution
+	}
+	return header.Resolution
+}
+
 // suits reports whether a raster was drawn for the paper that the printer holds.
-func (r Reader) suits(size ppd.Size, picture page.Picture, paper page.Paper) bool {
+func (r *Reader) suits(size ppd.Size, picture page.Picture, paper page.Paper) bool {
 	if r.Job.Model.Language == ppd.PcOS {
 		return picture.Size().Width < paper.Width+1
 	}
 	return ticket.SameSize(size, r.Job.Loaded(size))
 }
 
-func (r Reader) paper(header raster.Header, size ppd.Size) (page.Paper, error) {
+func (r *Reader) paper(header raster.Header, size ppd.Size) (page.Paper, error) {
 	job := r.Job
 	paper, err := job.Paper(size)
 	if err == nil { // The pixels too must be within the printer's limits, whatever page they claim.
@@ -112,7 +126,7 @@ func (r Reader) paper(header raster.Header, size ppd.Size) (page.Paper, error) {
 }
 
 // sizeOf returns the size of a raster page, with the margins and tractor strips that the catalogue knows for it.
-func (r Reader) sizeOf(header raster.Header) ppd.Size {
+func (r *Reader) sizeOf(header raster.Header) ppd.Size {
 	model := r.Job.Model
 	size := ppd.Size{Width: header.PageWidth, Length: header.PageLength, Margins: model.Custom.Margins}
 	near := func(a, b ppd.Points) bool { return math.Abs(float64(a-b)) < 1 }
@@ -136,7 +150,7 @@ func (r Reader) sizeOf(header raster.Header) ppd.Size {
 
 // restoreCustomSize undoes CUPS's imagetoraster, which shrinks a custom page to
 // its picture. The form would then be fed by the picture's length.
-func (r Reader) restoreCustomSize(header raster.Header) raster.Header {
+func (r *Reader) restoreCustomSize(header raster.Header) raster.Header {
 	if !ticket.IsCustom(r.Job.Value(ppd.OptionPageSize)) {
 		return header
 	}

@@ -31,6 +31,9 @@ func (p *drawing) Draw(view page.View) (page.Image, error) {
 	if err := p.checkSize(); err != nil {
 		return page.Image{}, err
 	}
+	if tones, drawn := p.glance.take(view); drawn {
+		return raster.Window(tones, view.Crop), nil
+	}
 	whole := view.Density.Pixels(p.Size().Rect())
 	drawn, last := view, p.number
 	if drawn.Crop = view.Crop.Intersect(whole); drawn.Crop.Empty() {
@@ -83,12 +86,16 @@ func (d *document) painterFor(view page.View, first, last int) (*painter, error)
 		d.painters[0].stop()
 		d.painters = d.painters[1:]
 	}
-	started, err := d.start("pdftoppm", slices.Concat(viewArguments(view), pageArguments(first, last), []string{filePath})...)
-	if err != nil {
-		return nil, err
+	started, err := d.startPainter(view, first, last)
+	if err == nil {
+		d.painters = append(d.painters, started)
 	}
-	d.painters = append(d.painters, &painter{child: started, view: view, next: first, last: last})
-	return d.painters[len(d.painters)-1], nil
+	return started, err
+}
+
+func (d *document) startPainter(view page.View, first, last int) (*painter, error) {
+	started, err := d.start("pdftoppm", slices.Concat(viewArguments(view), pageArguments(first, last), []string{filePath})...)
+	return &painter{child: started, view: view, next: first, last: last}, err
 }
 
 // viewArguments always gives the crop, which bounds the child's memory on a later, larger page.

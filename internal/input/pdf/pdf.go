@@ -32,19 +32,31 @@ type document struct {
 	sizes []page.Size // as a viewer shows the pages
 
 	painters []*painter // the one last used comes last
+	glance   *glance
 	lister   *wordLister
 	damage   string // poppler's first complaint
 }
 
 // Read gives each page of file to sink as a Drawing. A page costs nothing until it is drawn.
-func Read(ctx context.Context, file *os.File, report *ticket.Report, sink page.Sink) error {
+// likely is how the first will be drawn, with a crop that usual pages fit; it may be zero.
+func Read(ctx context.Context, file *os.File, likely page.View, report *ticket.Report, sink page.Sink) error {
 	d := &document{ctx: ctx, file: file}
 	defer d.close()
-	if err := d.measure(); err != nil {
-		return err
+	number := 1
+	if d.glanceAt(likely) {
+		if err := sink(&page.Page{Drawing: &drawing{document: d, number: number}}); err != nil {
+			return err
+		}
+		number++
 	}
-	for i := range d.sizes {
-		if err := sink(&page.Page{Drawing: &drawing{document: d, number: i + 1}}); err != nil {
+	if d.glance == nil || !d.glance.isLast() {
+		d.close() // These children know of one page only.
+		if err := d.measure(); err != nil {
+			return err
+		}
+	}
+	for ; number <= len(d.sizes); number++ {
+		if err := sink(&page.Page{Drawing: &drawing{document: d, number: number}}); err != nil {
 			return err
 		}
 	}
@@ -61,6 +73,10 @@ func (d *document) close() {
 	if d.lister != nil {
 		d.lister.stop()
 	}
+	if d.glance != nil {
+		d.glance.stop()
+	}
+	d.painters, d.lister, d.glance = nil, nil, nil
 }
 
 // hasEnd reports whether the file closes as a whole PDF does.

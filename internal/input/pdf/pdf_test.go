@@ -31,7 +31,7 @@ func read(ctx context.Context, t *testing.T, document []byte, visit func(page.Dr
 	}
 	defer file.Close()
 	log := &tickettest.Log{}
-	err = Read(ctx, file, &ticket.Report{Log: log}, func(p *page.Page) error { return visit(p.Drawing) })
+	err = Read(ctx, file, page.View{Density: page.Density{X: 144, Y: 72}, Crop: image.Rect(0, 0, 1000, 1000)}, &ticket.Report{Log: log}, func(p *page.Page) error { return visit(p.Drawing) })
 	return log.Warnings, err
 }
 
@@ -161,7 +161,7 @@ func TestATitleCannotAddPagesAndAnOwnersPasswordDoesNotHinder(t *testing.T) {
 		sizes = append(sizes, drawing.Size())
 		return draw(drawing)
 	})
-	if err != nil || !slices.Equal(sizes, []page.Size{{Width: 200, Length: 300}}) {
+	if err != nil || fmt.Sprintf("%.0f", sizes) != "[{200 300}]" {
 		t.Errorf("sizes %v, error %v", sizes, err)
 	}
 }
