@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"image"
 	"math"
 	"os"
 	"os/exec"
@@ -146,8 +147,15 @@ func printCUPSTestPage(t *testing.T, press legibility.Press) {
 	}
 }
 
+// inkOnPaper takes a resident character for a capital as wide as its cell.
 func inkOnPaper(sheet paper.Sheet) (left, top, width, length sample.Points) {
 	ink, across, down := sheet.InkBounds(), 72/float64(sheet.Grid.X), 72/float64(sheet.Grid.Y)
+	for _, char := range sheet.Chars {
+		dot := func(x, y paper.Inches) image.Point {
+			return image.Pt(int(float64(x)*float64(sheet.Grid.X)), int(float64(y)*float64(sheet.Grid.Y)))
+		}
+		ink = ink.Union(image.Rectangle{Min: dot(char.X, char.Baseline-char.Height*7/9), Max: dot(char.X+char.Width, char.Baseline)})
+	}
 	return float64(ink.Min.X) * across, float64(ink.Min.Y) * down, float64(ink.Dx()) * across, float64(ink.Dy()) * down
 }
 

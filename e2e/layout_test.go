@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"math"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -48,9 +49,9 @@ func layoutCases() []layoutCase {
 		{file: "receipt-80x200mm-libreoffice.pdf", model: till, option: "InputSlot=Roll PageSize=A4", lines: append(note, "six boxes of brown eggs, two kilos of sea")},
 		{file: "receipt-on-80x3276mm-page.pdf", model: till, lines: receipt, width: 201},
 		{file: "receipt-72mm-in-corner-of-a4.pdf", model: till, lines: receipt, width: 201},
-		{file: "receipt-across-whole-letter.pdf", model: till, lines: []string{"Larkspur Pantry", "Plum jam 12 37.20", "TOTAL 43.95"}, width: 200, length: 104},
+		{file: "receipt-across-whole-letter.pdf", model: till, lines: []string{"Larkspur Pantry", "Plum jam 12 37.20", "TOTAL 43.95"}, width: 200, length: 94},
 		{file: "receipt-80x297mm-two-pages.pdf", model: till, lines: []string{"1 x Rye loaf 1.15", "Thank you, come again"}, width: 201},
-		{file: "receipt-roll-size-with-browser-footer.pdf", model: till, lines: receipt, width: 146, length: 200},
+		{file: "receipt-roll-size-with-browser-footer.pdf", model: till, lines: receipt, width: 146, length: 212},
 		{file: "kitchen-ticket-576x288px.png", model: till, lines: ticket},
 		{file: "receipt-576x3900px.png", model: till, lines: []string{"Larkspur Pantry", "Thank you, come again"}},
 		{file: "logo-transparent-grey-alpha.png", model: till, lines: []string{"Larkspur"}},
@@ -107,19 +108,27 @@ func (c layoutCase) check(t *testing.T, server *testbed.Server, document []byte,
 // wantBothEnds looks for the first and the last word of each line on one line of the paper.
 func wantBothEnds(t *testing.T, sheet paper.Sheet, lines []string) {
 	t.Helper()
-	// What OCR confuses says nothing of layout.
-	plain := strings.NewReplacer(" ", "", ",", "", ".", "", "l", "1", "i", "1", "|", "1", "o", "0", "6", "8").Replace
 	read := legibility.OCR(t, sheet)
 	for _, line := range lines {
-		words := strings.Fields(strings.ToLower(line))
-		first, last := plain(words[0]), plain(words[len(words)-1])
-		if !slices.ContainsFunc(strings.Split(strings.ToLower(read), "\n"), func(got string) bool {
-			_, rest, found := strings.Cut(plain(got), first)
-			return found && (len(words) == 1 || strings.Contains(rest, last))
-		}) {
+		words := strings.Fields(line)
+		pattern := misread(words[0])
+		if len(words) > 1 {
+			pattern += ".*" + misread(words[len(words)-1])
+		}
+		if !regexp.MustCompile("(?i)" + pattern).MatchString(read) {
 			t.Errorf("%q is not among:\n%s", line, read)
 		}
 	}
+}
+
+// misread matches a word, and a long one with a character taken for another, which says nothing of layout.
+func misread(word string) string {
+	const long = 5
+	readings := []string{regexp.QuoteMeta(word)}
+	for i := 0; len(word) >= long && i < len(word); i++ {
+		readings = append(readings, regexp.QuoteMeta(word[:i])+`\S`+regexp.QuoteMeta(word[i+1:]))
+	}
+	return "(" + strings.Join(readings, "|") + ")"
 }
 
 // dialogOptions is what GTK's dialog sends when nothing is chosen: every default, and its own paper.

@@ -136,7 +136,7 @@ func extractFile(t *testing.T, path, model, options string) (results []result) {
 	job, _ := tickettest.New(t, model, options)
 	extractor := resident.NewExtractor(job)
 	halftoner := halftone.Halftoner{Device: halftone.Device{Resolution: job.Resolution, DotSize: job.Model.DotSize}}
-	err = pdf.Read(t.Context(), file, job.Report, func(p *page.Page) error {
+	err = pdf.Read(t.Context(), file, page.View{}, job.Report, func(p *page.Page) error {
 		r := result{density: page.DensityOf(job.Resolution), baseline: map[ppd.Language]ppd.Points{ppd.IPDS: 8, ppd.PcOS: 7}[job.Model.Language]}
 		tones, err := p.Drawing.Draw(page.View{Density: r.density, Crop: r.density.Pixels(p.Drawing.Size().Rect())})
 		if err != nil {
