@@ -157,6 +157,23 @@ func TestProgramsFilesPrintHoweverTheyAreSent(t *testing.T) {
 	}
 }
 
+func TestProgramsQueueSettlesAJobThatCouldBeInEitherLanguage(t *testing.T) {
+	t.Parallel()
+	const either = "\x1b!\x30Tea\r\n" // double size in ESC/POS, and a national set in PcOS
+	p := startPrinter(t, "ithaca-90plus")
+	p.allowViolations = true
+	if _, warnings := p.submit("lp raw", either); len(warnings) != 1 || !strings.Contains(warnings[0], "DataLanguage") {
+		t.Errorf("warned %q", warnings)
+	}
+	p.Server.Run("lpadmin", "-p", p.Name, "-o", "DataLanguage=ESCPOS")
+	_, warnings := p.submit("lp raw", either)
+	sheets := p.Sheets()
+	chars := sheets[len(sheets)-1].Chars
+	if last := chars[len(chars)-1]; last.Rune != 'a' || last.Height < 0.2 || warnings != nil {
+		t.Errorf("printed %+v, with the warnings %q", last, warnings)
+	}
+}
+
 func TestProgramsLineDataNamesTheOptionsThatItNeeds(t *testing.T) {
 	t.Parallel()
 	p := startPrinter(t, "ibm-6400")
