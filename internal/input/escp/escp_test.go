@@ -1,7 +1,10 @@
 package escp
 
 import (
+	"bufio"
+	"context"
 	"fmt"
+	"io"
 	"math"
 	"os"
 	"strings"
@@ -9,6 +12,7 @@ import (
 
 	"pinfeed/internal/input/inputtest"
 	"pinfeed/internal/page"
+	"pinfeed/internal/ticket"
 	"pinfeed/ppd"
 )
 
@@ -231,6 +235,19 @@ func TestTheOptionCharsetNamesTheUpperHalf(t *testing.T) {
 	for options, file := range map[string]string{"charset=cp850": "\x9d", "charset=windows-1252": "\xd8", "charset=utf-8": "Ø"} {
 		if got := placed(inputtest.Read(t, reader(Epson), serial, options, file)); got != "Ø@0,0" {
 			t.Errorf("%s gave %q", options, got)
+		}
+	}
+}
+
+func TestCommandsAndCharactersMayStraddleTheBuffer(t *testing.T) {
+	file := esc(strings.Repeat("^Eä^F€^K\x01\x00\xff\r\n", 20))
+	want := placed(inputtest.Read(t, reader(Epson), serial, "charset=utf-8", file))
+	for size := 16; size < 32; size++ {
+		small := func(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, sink page.Sink) error {
+			return reader(Epson)(ctx, bufio.NewReaderSize(io.MultiReader(in), size), job, sink)
+		}
+		if got := inputtest.Read(t, small, serial, "charset=utf-8", file); placed(got) != want || !got.Warned("") {
+			t.Errorf("with a buffer of %d: got %q, warnings %q", size, placed(got), got.Warnings)
 		}
 	}
 }
