@@ -3,15 +3,15 @@ package pcosflow
 import (
 	"bytes"
 	"context"
-	"errors"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"pinfeed/internal/deliver"
+	"pinfeed/internal/deliver/campaign"
 	"pinfeed/internal/deliver/delivertest"
 	"pinfeed/internal/sim/fault"
 	"pinfeed/internal/sim/link"
@@ -20,41 +20,40 @@ import (
 	"pinfeed/pcos"
 )
 
-// TestCampaign throws seeded faults at jobs. Repeat one with -run 'TestCampaign/SEED$'.
-func TestCampaign(t *testing.T) {
-	for seed := range delivertest.CampaignSize(t) {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			s := newScenario(uint64(seed))
-			inBubble(t, s.model, s.printer, s.play)
-		})
-	}
-}
+// TestCampaign plays print rooms with seeded faults. Repeat one with -run 'TestCampaign/^SEED$',
+// and see its wire with PINFEED_TRACE=1 and -v.
+func TestCampaign(t *testing.T) { campaign.Run(t, newTill) }
 
-// scenario is a printer, a job and what befalls them.
-type scenario struct {
-	random  *rand.Rand
+// till is a printer of the campaign, with what befalls it.
+type till struct {
+	*rig
 	model   string
-	printer pcossim.Config
-	job     document
-	timed   []fault.Fault // faults that strike at some moment, and not at a page or byte
-	stops   int           // times that the backend is stopped or killed
+	setting pcossim.Config
+	plan    campaign.Plan
+	shape   document // of every page
 	// upset is set if anything happens after which the printer cannot tell what it has printed.
 	upset bool
+
+	books   sync.Mutex
+	whole   []int
+	spent   int
+	planned int         // faults
+	pulses  map[int]int // that each document asks for, by its first page
 }
 
 func pick[T any](random *rand.Rand, choices ...T) T { return choices[random.IntN(len(choices))] }
 
-func newScenario(seed uint64) *scenario {
-	random := rand.New(rand.NewPCG(seed, 0))
-	s := &scenario{random: random, model: pick(random, series90, series150), stops: pick(random, 0, 0, 0, 1, 2)}
-	s.printer = pcossim.Config{
+func oneIn(random *rand.Rand, n int) bool { return random.IntN(n) == 0 }
+
+func randomSetting(random *rand.Rand, thermal bool) pcossim.Config {
+	c := pcossim.Config{
 		Port:             pick(random, pcossim.TCP, pcossim.TCP, pcossim.Serial, pcossim.Serial, pcossim.Parallel),
 		Flow:             pick(random, pcossim.XONXOFF, pcossim.ReadyBusy, pcossim.NoFlow),
 		Buffer:           pick(random, 256, 256, 1024, 6144),
 		Reset:            pick(random, pcossim.ResetAllowed, pcossim.ResetAllowed, pcossim.ResetInhibited, pcossim.ResetRefused),
 		PayloadInquiries: pick(random, pcossim.ActedOnAndKept, pcossim.ActedOnAndRemoved, pcossim.PlainData),
-		EmptyEarly:       random.IntN(2) == 0,
-		MuteWhenStalled:  random.IntN(4) == 0,
+		EmptyEarly:       oneIn(random, 2),
+		MuteWhenStalled:  oneIn(random, 4),
 		Chatter:          pick(random, 0, 0, 300*time.Millisecond),
 		LineSpeed:        pick(random, 0, 960),
 		HeadSpeed:        pick[paper.Inches](random, 0, 20),
@@ -62,172 +61,233 @@ func newScenario(seed uint64) *scenario {
 		ResetTime:        pick(random, 0, time.Second),
 		InsertAfter:      pick(random, 0, 2*time.Second, 20*time.Second),
 		RemoveAfter:      pick(random, 0, time.Second, 10*time.Second),
+		RestartsAtCut:    oneIn(random, 40),
+		Forget:           true,
 	}
-	s.job = document{
-		name: 'A', pages: 1 + random.IntN(5), labels: 1 + random.IntN(4), columns: pick(random, 0, 40, 150, 336),
-		station: pick(random, 0, 0, 0, 0, pcos.OpSelectSlip, pcos.OpSelectValidation), drawer: pick(random, "", "before", "after"),
+	if thermal {
+		c.Port, c.Buffer = pick(random, pcossim.TCP, pcossim.USB, pcossim.Serial), pick(random, 40, 1024, 8196)
+		c.ResetTime, c.Epson = 2*time.Second, oneIn(random, 8)
+		c.KnifeFreezes = oneIn(random, 2)
+		c.Rows = pcossim.RowReadings{FlushFeeds: oneIn(random, 2), Truncates: oneIn(random, 2), MarkerGap: oneIn(random, 2)}
+		if c.LineSpeed = 0; c.Port == pcossim.Serial {
+			c.LineSpeed = 1920
+		}
+		if c.Port == pcossim.Serial && c.Flow != pcossim.ReadyBusy {
+			c.Buffer = max(c.Buffer, 1024) // the least that the manual asks for without flow control
+		}
 	}
-	s.job.raw = s.job.station == 0 && random.IntN(5) == 0
-	s.upset = s.stops > 0
-	for range random.IntN(4) {
-		s.addFault()
-	}
-	return s
+	return c
 }
 
-func (s *scenario) addFault() {
-	random := s.random
-	f := fault.Fault{
-		Kind: pick(random, fault.PaperOut, fault.PaperLow, fault.Jam, fault.CoverOpen, fault.Offline, fault.PowerCycle, fault.LinkCut),
-		// A serial cable that is out for less than a line can lose bytes unseen.
-		CureAfter: pick(random, time.Second, 3*time.Second, 20*time.Second),
+func newTill(t *testing.T, random *rand.Rand, plan campaign.Plan) campaign.Printer {
+	p := &till{model: pick(random, pcossim.Models()...), plan: plan, pulses: map[int]int{}}
+	thermal := slices.Contains(pcossim.ThermalModels(), p.model)
+	p.setting = randomSetting(random, thermal)
+	p.shape = document{name: 'A', labels: 1 + random.IntN(3), columns: pick(random, 0, 40, 150, 336), spelled: oneIn(random, 2)}
+	if !thermal {
+		p.shape.station = pick(random, 0, 0, 0, 0, pcos.OpSelectSlip, pcos.OpSelectValidation)
 	}
-	if f.Kind == fault.PowerCycle && random.IntN(2) == 0 {
+	p.upset = plan.Interruptions > 0 || plan.Class || p.setting.RestartsAtCut
+	timed := map[time.Duration]fault.Fault{}
+	for range random.IntN(4) {
+		p.addFault(random, timed)
+	}
+	p.setting.OnSheet = func(sheet paper.Sheet) {
+		whole, spent := p.read(sheet)
+		p.books.Lock()
+		defer p.books.Unlock()
+		p.whole, p.spent = append(p.whole, whole...), p.spent+spent
+	}
+	p.rig = newRig(t, p.model, p.setting)
+	p.shape = p.fit(p.shape)
+	p.link = link.Config{
+		Latency: pick(random, 0, time.Millisecond, 25*time.Millisecond), Jitter: pick(random, 0, 30*time.Millisecond),
+		Split: oneIn(random, 2), Seed: random.Uint64(),
+	}
+	if oneIn(random, 3) {
+		p.config.DeviceID = "" // a raw queue has no PPD
+	}
+	for moment, f := range timed {
+		timer := time.AfterFunc(moment, func() { p.printer.Inject(f) })
+		t.Cleanup(func() { timer.Stop() })
+	}
+	t.Cleanup(func() {
+		if t.Failed() || traced {
+			t.Logf("%s %+v\n%+v\ntimed %+v, link %+v, %+v", p.model, p.setting, p.shape, timed, p.link, p.config)
+		}
+	})
+	return p
+}
+
+func (p *till) addFault(random *rand.Rand, timed map[time.Duration]fault.Fault) {
+	f := fault.Fault{
+		Kind: pick(random, fault.PaperOut, fault.PaperLow, fault.Jam, fault.CoverOpen, fault.Offline, fault.PowerCycle, fault.LinkCut,
+			pick(random, fault.Knife, fault.StandBy)),
+		// Gaps in a cable that are shorter than a line have a test of their own.
+		CureAfter: pick(random, 600*time.Millisecond, 3*time.Second, 20*time.Second, 70*time.Second),
+	}
+	if (f.Kind == fault.PowerCycle || f.Kind == fault.LinkCut && !p.cabled()) && oneIn(random, 2) {
 		f.CureAfter = 0
 	}
-	// A printer that falls silent on a serial line may as well have been unplugged.
-	s.upset = s.upset || !f.Kind.Lasts() || s.printer.MuteWhenStalled && s.printer.Port != pcossim.TCP
-	// A stall that neither shows nor stops the host can overflow the smallest buffer.
-	s.upset = s.upset || f.Kind == fault.Offline && s.printer.Buffer == 256 && s.unchecked()
+	// A printer that falls silent on a cable may as well have been unplugged.
+	p.upset = p.upset || !f.Kind.Lasts() || f.Kind == fault.Knife || p.cabled() && (p.setting.MuteWhenStalled || p.setting.Buffer <= 256)
+	p.planned++
 	switch random.IntN(3) {
 	case 0:
-		f.Page = 1 + random.IntN(s.job.pages)
+		f.Page = 1 + random.IntN(p.plan.Pages)
 	case 1:
-		f.Byte = 1 + random.Int64N(int64(s.size()))
+		f.Byte = 1 + random.Int64N(int64(60+p.plan.Pages*(40+p.shape.labels*(10+p.shape.columns))))
 	default:
-		s.timed = append(s.timed, f)
+		moment := time.Duration(random.Int64N(int64(pick(random, 300*time.Millisecond, 3*time.Second, 20*time.Second))))
+		for range pick(random, 1, 1, 8) { // The same fault may come again and again.
+			timed[moment] = f
+			moment, p.planned = moment+f.CureAfter+2*time.Second, p.planned+1
+		}
 		return
 	}
-	s.printer.Faults = append(s.printer.Faults, f)
+	p.setting.Faults = append(p.setting.Faults, f)
+}
+
+func (p *till) cabled() bool {
+	return p.setting.Port == pcossim.Serial || p.setting.Port == pcossim.Parallel
 }
 
 // unchecked reports whether the host ignores flow control. No kernel obeys XOFF here.
-func (s *scenario) unchecked() bool {
-	return s.printer.Port == pcossim.Serial && s.printer.Flow != pcossim.ReadyBusy
+func (p *till) unchecked() bool {
+	return p.setting.Port == pcossim.Serial && p.setting.Flow != pcossim.ReadyBusy
 }
 
-// size is about the bytes of the job.
-func (s *scenario) size() int { return 60 + s.job.pages*(40+s.job.labels*(10+s.job.columns)) }
-
-func (s *scenario) moment() time.Duration {
-	return time.Duration(s.random.Int64N(int64(pick(s.random, 300*time.Millisecond, 3*time.Second, 10*time.Second))))
+// Stream has the room's first document, and all raw ones, open the drawer after each page.
+func (p *till) Stream(d campaign.Document) []byte {
+	job := p.shape
+	job.skipped, job.pages, job.raw, job.spelled = d.First-1, d.Pages, d.Raw, d.Raw && job.spelled
+	if d.Raw {
+		job.name, job.station, job.eject = 'R', 0, 0
+	}
+	if d.Raw || d.First == 1 {
+		job.drawer = "each"
+		p.books.Lock()
+		p.pulses[d.First] = d.Pages
+		p.books.Unlock()
+	}
+	job.stamp = d.Stamp
+	return job.stream()
 }
 
-func (s *scenario) play(r *rig) {
-	job := r.fit(s.job)
-	r.link = link.Config{
-		Latency: pick(s.random, 0, time.Millisecond, 25*time.Millisecond), Jitter: pick(s.random, 0, 30*time.Millisecond),
-		Split: s.random.IntN(2) == 0, Seed: s.random.Uint64(),
-	}
-	r.policy = pick(s.random, deliver.ResendUnsure, deliver.ResendUnsure, deliver.HoldUnsure)
-	r.config.DeviceID = pick(s.random, r.config.DeviceID, r.config.DeviceID, "")
-	r.answers = true
-	for _, f := range s.timed {
-		defer time.AfterFunc(s.moment(), func() { r.printer.Inject(f) }).Stop()
-	}
-	r.heard.OnPrinted = func(total int) {
-		if !slices.Contains(job.printed(r.printer.Sheets()), total) {
-			r.t.Errorf("page %d is reported before it is on paper", total)
-		}
-	}
-	defer r.obeyPrompts()()
-	s.runToEnd(r, job)
-	s.check(r, job)
-	if r.t.Failed() {
-		r.t.Logf("%s %+v\n%+v\ntimed %+v, link %+v\n%+v", s.model, s.printer, job, s.timed, r.link, r.heard.Events())
-	}
+func (p *till) Dial(ctx context.Context) (deliver.Conn, error) { return p.dial(ctx) }
+
+func (p *till) Deliver(ctx context.Context, job *deliver.Job) error {
+	const longestRoom = 2 * time.Hour // far less than the campaign's own limit, for which polling would take too long
+	ctx, cancel := context.WithDeadline(ctx, p.began.Add(longestRoom))
+	defer cancel()
+	job.Report = operator{job.Report, p.printer}
+	return Deliver(ctx, job, p.config)
 }
 
-// runToEnd does as CUPS and the operator would: it runs the job again until it completes.
-func (s *scenario) runToEnd(r *rig, job document) {
-	for stops := s.stops; ; stops-- {
-		var err error
-		switch {
-		case stops <= 0:
-			err = <-r.start(job).result
-		case s.random.IntN(2) == 0:
-			var killed bool
-			if killed, err = r.killAfter(s.random.IntN(s.size()), job); killed {
-				continue
-			}
-		default:
-			started := r.start(job)
-			time.Sleep(s.moment())
-			err = started.stop()
-		}
-		failure, _ := errors.AsType[*deliver.Failure](err)
-		switch {
-		case err == nil:
-			return
-		case errors.Is(err, context.Canceled):
-		case failure == nil || failure.Fate != deliver.Hold || r.policy != deliver.HoldUnsure || stops < -10:
-			r.t.Errorf("delivery failed: %v", err)
-			return
-		}
+// operator also takes out a blank form when told to.
+type operator struct {
+	deliver.Reporter
+	printer *pcossim.Printer
+}
+
+func (o operator) Conditions(now ...deliver.Condition) {
+	if o.Reporter.Conditions(now...); slices.Contains(now, removeForm) {
+		time.AfterFunc(time.Second, o.printer.RemoveForm)
 	}
 }
 
-func (s *scenario) check(r *rig, job document) {
-	t, events, sheets := r.t, r.heard.Events(), r.printer.Sheets()
-	printed := job.printed(sheets)
-	if last := lastCopies(printed); !slices.Equal(last, job.everyPage()) || events.Total != job.pages {
-		t.Errorf("pages lost or out of order: %v on paper, %d reported", printed, events.Total)
-	}
-	spare := map[int]int{}
-	for _, named := range events.Doubts() {
-		if len(named) > window/len(job.page(1))+2 || !s.upset {
-			t.Errorf("pages %v are in doubt without need", named)
-		}
-		for _, page := range named {
-			spare[page]++
-		}
-	}
-	for _, page := range printed {
-		if spare[page]--; spare[page] < -1 {
-			t.Errorf("page %d is doubled and not named: %v", page, printed)
-		}
-	}
+// read returns the whole pages on a sheet, and counts those that were begun.
+func (p *till) read(sheet paper.Sheet) (whole []int, spent int) {
+	raw := p.shape
+	raw.name, raw.station = 'R', 0
+	return pagesOn(sheet, p.shape, raw), strings.Count(sheet.Text()+"\n", ".1\n")
+}
 
-	pulses := r.printer.Stats().DrawerPulses[0]
-	if pulses > 1 || !s.upset && (pulses == 1) != (job.drawer != "") {
-		t.Errorf("the drawer opened %d times", pulses)
-	}
-	if slices.ContainsFunc(events.Warnings, func(w string) bool { return strings.Contains(w, "unconfirmed") }) {
-		t.Errorf("a printer that answers was taken for one that cannot")
-	}
-	if violations := r.printer.Violations(); len(violations) > 0 && !s.excuses(r, violations[0]) {
-		t.Errorf("the printer objects: %q", violations)
-	}
-	if state := r.printer.State(); len(state.Faults) == 0 && (state.MidCommand || state.WaitingForForm || state.FormPresent) {
-		t.Errorf("the printer is left as %+v", state)
+func (p *till) tally() (whole []int, spent int) {
+	for {
+		sheets := p.printer.Stats().Sheets
+		inPrinter := p.printer.Sheets()
+		p.books.Lock()
+		whole, spent = slices.Clone(p.whole), p.spent
+		p.books.Unlock()
+		for _, sheet := range inPrinter {
+			pages, begun := p.read(sheet)
+			whole, spent = append(whole, pages...), spent+begun
+		}
+		if sheets == p.printer.Stats().Sheets { // or one has been counted twice
+			return whole, spent
+		}
 	}
 }
 
-// excuses allows for the NULs that free a stuck parser to overflow a printer
-// that stalls under them, where nothing stops the host.
-func (s *scenario) excuses(r *rig, violation string) bool {
-	return r.config.DeviceID == "" && strings.Contains(violation, "feature 7") || s.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(r.wire(), make([]byte, fills[0]))
+func (p *till) Paper() []int {
+	whole, _ := p.tally()
+	return whole
 }
 
-// obeyPrompts is an operator who also takes out a blank form when told to.
-func (r *rig) obeyPrompts() (stop func()) {
-	ctx, stop := context.WithCancel(r.t.Context())
-	go func() {
-		for deliver.Sleep(ctx, 15*time.Second) == nil {
-			if slices.Contains(r.heard.Events().Now, removeForm) {
-				r.printer.RemoveForm()
-			}
-		}
-	}()
-	return stop
+func (p *till) Spent() int {
+	_, spent := p.tally()
+	return spent
 }
 
-// lastCopies leaves out each page that comes again later.
-func lastCopies(pages []int) (last []int) {
-	for i, page := range pages {
-		if !slices.Contains(pages[i+1:], page) {
-			last = append(last, page)
+func (p *till) Limits() campaign.Limits {
+	limits := campaign.Limits{Window: 2, Exact: !p.upset, Faults: p.planned, Endless: p.setting.RestartsAtCut}
+	if limits.Endless {
+		limits.Faults += p.printer.Stats().Cuts
+	}
+	return limits
+}
+
+func (p *till) Check(heard []delivertest.Events) {
+	for _, objection := range p.objections(heard, p.printer.Stats(), p.printer.State(), p.printer.Violations()) {
+		p.t.Error(objection)
+	}
+}
+
+func (p *till) objections(heard []delivertest.Events, stats pcossim.Stats, state pcossim.State, violations []string) (all []string) {
+	wanted := 0
+	for _, pulses := range p.pulses {
+		wanted += pulses
+	}
+	add := func(wrong bool, objection string) {
+		if wrong {
+			all = append(all, objection)
 		}
 	}
-	return last
+	add(stats.DrawerPulses[0] > wanted, "a drawer pulse was repeated")
+	add(stats.DrawerPulses[0] < wanted && !p.upset, "a drawer pulse was lost")
+	add(slices.ContainsFunc(heard, func(e delivertest.Events) bool { return strings.Contains(strings.Join(e.Warnings, " "), "unconfirmed") }),
+		"a printer that answers was taken for one that cannot")
+	violations = slices.DeleteFunc(violations, p.excuses)
+	add(len(violations) > 0, "the printer objects: "+strings.Join(violations, "; "))
+	add(!state.IPCL && !p.upset, "IPCL is left off")
+	add(!p.upset && (state.MidCommand || state.WaitingForForm || state.FormPresent), "the printer is left in the middle of something")
+	return all
+}
+
+// excuses allows for what is sent to a silent printer: NULs, which overflow one that stalls under
+// them where nothing stops the host, and inquiries on, which goes to any whose model is not known.
+func (p *till) excuses(violation string) bool {
+	return p.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(p.wire(), make([]byte, 32)) ||
+		p.config.DeviceID == "" && strings.Contains(violation, "feature 7")
+}
+
+func TestEveryAssertionAboutTheTillCanFail(t *testing.T) {
+	p := &till{rig: &rig{}, pulses: map[int]int{1: 2}}
+	right, clean := pcossim.Stats{DrawerPulses: [2]int{2, 0}}, pcossim.State{IPCL: true}
+	if objections := p.objections(nil, right, clean, nil); len(objections) > 0 {
+		t.Fatalf("a sound room draws %q", objections)
+	}
+	for words, objections := range map[string][]string{
+		"repeated":   p.objections(nil, pcossim.Stats{DrawerPulses: [2]int{3, 0}}, clean, nil),
+		"lost":       p.objections(nil, pcossim.Stats{}, clean, nil),
+		"taken for":  p.objections([]delivertest.Events{{Warnings: []string{"The job is unconfirmed"}}}, right, clean, nil),
+		"objects":    p.objections(nil, right, clean, []string{"the input buffer overflowed"}),
+		"IPCL":       p.objections(nil, right, pcossim.State{}, nil),
+		"the middle": p.objections(nil, right, pcossim.State{IPCL: true, FormPresent: true}, nil),
+	} {
+		if len(objections) != 1 || !strings.Contains(objections[0], words) {
+			t.Errorf("got %q, want one with %q", objections, words)
+		}
+	}
 }

@@ -165,6 +165,7 @@ func (s *session) recover(ctx context.Context, err error) error {
 	} else {
 		s.conn.dropOutput()
 	}
+	s.port.Unfed = s.port.Unfed || !s.flight.empty() && s.form == noForm
 	s.state, s.printer = interrupted, printer{}
 	s.backlog.rewind()
 
@@ -197,6 +198,7 @@ func (m *portMemory) load(traits port.Traits) {
 	if m.saved == nil {
 		m.PortState = m.record.Load(traits.Instance)
 		m.saved = new(m.PortState)
+		m.Unfed = m.Unfed || m.MidJob && !m.Form
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -20,7 +21,9 @@ import (
 	"pinfeed/pcos"
 )
 
-const series90, series150 = "ithaca-90plus", "ithaca-150"
+const series90, series150, iTherm, ithaca9000 = "ithaca-90plus", "ithaca-150", "ithaca-280", "ithaca-9000"
+
+var traced = os.Getenv("PINFEED_TRACE") != ""
 
 // rig is a simulated printer and the queue that prints to it, on the fake clock.
 type rig struct {
@@ -30,6 +33,7 @@ type rig struct {
 	link    link.Config
 	traits  port.Traits
 	config  Config
+	dialect pcos.Dialect
 	policy  deliver.UnsurePolicy
 	timeout time.Duration
 	answers bool // the queue knows that the printer does
@@ -43,60 +47,71 @@ type rig struct {
 	// cutAt, if set, is called once so many more bytes have been sent, in mid-write.
 	cutAfter int
 	cutAt    func()
+	// gap is the bytes, counted as sent, that the cable loses.
+	gap [2]int
 }
 
 // inBubble runs a test with a rig of the given model.
 func inBubble(t *testing.T, model string, config pcossim.Config, test func(*rig)) {
 	t.Helper()
-	synctest.Test(t, func(t *testing.T) {
-		config.Profile, _ = pcossim.ProfileFor(model)
-		r := &rig{
-			t: t, began: time.Now(), store: &delivertest.Store{}, heard: &delivertest.Recorder{},
-			config: Config{DeviceID: config.Profile.DeviceID()},
+	synctest.Test(t, func(t *testing.T) { test(newRig(t, model, config)) })
+}
+
+func newRig(t *testing.T, model string, config pcossim.Config) *rig {
+	config.Profile, _ = pcossim.ProfileFor(model)
+	r := &rig{
+		t: t, began: time.Now(), store: &delivertest.Store{}, heard: &delivertest.Recorder{},
+		config: Config{DeviceID: config.Profile.DeviceID()}, dialect: pcos.ParseID(config.Profile.DeviceID()).Dialect(),
+	}
+	config.Log = func(event string) { r.note("printer: %s", event) }
+	r.printer = pcossim.New(config)
+	r.serve = r.printer.Serve
+	switch config.Port {
+	case pcossim.Serial:
+		r.traits = port.Traits{Kind: port.Serial, Baud: 9600}
+		if config.Flow == pcossim.ReadyBusy { // no kernel obeys XOFF here
+			r.config.Flow = port.FlowHard
 		}
-		config.Log = func(event string) { r.note("printer: %s", event) }
-		r.printer = pcossim.New(config)
-		r.serve = r.printer.Serve
-		defer r.showTraceOnFailure()
-		switch config.Port {
-		case pcossim.Serial:
-			r.traits = port.Traits{Kind: port.Serial, Baud: 9600}
-			if config.Flow == pcossim.ReadyBusy { // no kernel obeys XOFF here
-				r.config.Flow = port.FlowHard
-			}
-		case pcossim.USB:
-			r.traits = port.Traits{Kind: port.USB, DeviceID: config.Profile.DeviceID()}
-		case pcossim.Parallel, pcossim.ParallelOneWay:
-			r.traits = port.Traits{Kind: port.Parallel, OneWay: config.Port == pcossim.ParallelOneWay}
-		}
-		defer time.Sleep(time.Minute) // for what is still on the wire
-		defer r.printer.Close()
-		test(r)
+	case pcossim.USB:
+		r.traits = port.Traits{Kind: port.USB, DeviceID: r.config.DeviceID}
+	case pcossim.Parallel, pcossim.ParallelOneWay:
+		r.traits = port.Traits{Kind: port.Parallel, OneWay: config.Port == pcossim.ParallelOneWay}
+	}
+	t.Cleanup(func() {
+		r.printer.Close()
+		time.Sleep(time.Minute) // for what is still on the wire
+		r.showTraceOnFailure()
 	})
+	return r
 }
 
 func (r *rig) note(format string, args ...any) {
 	const longest = 400
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if len(r.trace) < longest {
+	if len(r.trace) < longest || traced {
 		r.trace = append(r.trace, fmt.Sprintf("%.3f ", time.Since(r.began).Seconds())+fmt.Sprintf(format, args...))
 	}
 }
 
 func (r *rig) showTraceOnFailure() {
-	if r.t.Failed() {
+	if r.t.Failed() || traced {
 		r.mu.Lock()
 		defer r.mu.Unlock()
 		r.t.Log(strings.Join(r.trace, "\n"))
 	}
 }
 
-func bothModels(t *testing.T, config pcossim.Config, test func(*rig)) {
+func onModels(t *testing.T, models []string, config pcossim.Config, test func(*rig)) {
 	t.Helper()
-	for _, model := range []string{series90, series150} {
+	for _, model := range models {
 		t.Run(model, func(t *testing.T) { inBubble(t, model, config, test) })
 	}
+}
+
+func bothModels(t *testing.T, config pcossim.Config, test func(*rig)) {
+	t.Helper()
+	onModels(t, pcossim.ImpactModels(), config, test)
 }
 
 func everyReading(t *testing.T, config pcossim.Config, test func(*rig)) {
@@ -111,7 +126,7 @@ func everyReading(t *testing.T, config pcossim.Config, test func(*rig)) {
 
 // fit adapts a document to the rig's model.
 func (r *rig) fit(d document) document {
-	if strings.Contains(r.config.DeviceID, "S150") {
+	if d.dialect = r.dialect; r.dialect.ResetClears {
 		d.columns = min(d.columns, 288)
 		if d.station != 0 {
 			d.station, d.eject = pcos.OpSelectValidation, pcos.OpOpenClamp
@@ -138,7 +153,7 @@ func (c rigConn) Write(data []byte) (int, error) {
 	}
 	r.mu.Unlock()
 	r.note("sent %d: %.12q", allowed, data[:allowed])
-	n, err := c.plainConn.Write(data[:allowed])
+	n, err := c.writeAroundGap(data[:allowed])
 	r.mu.Lock()
 	r.sent, r.cutAfter = append(r.sent, data[:n]...), r.cutAfter-n
 	r.mu.Unlock()
@@ -150,10 +165,24 @@ func (c rigConn) Write(data []byte) (int, error) {
 	return n, err
 }
 
+func (c rigConn) writeAroundGap(data []byte) (int, error) {
+	c.rig.mu.Lock()
+	sent := len(c.rig.sent)
+	c.rig.mu.Unlock()
+	from, to := min(max(c.rig.gap[0]-sent, 0), len(data)), min(max(c.rig.gap[1]-sent, 0), len(data))
+	if from == to {
+		return c.plainConn.Write(data)
+	}
+	_, err := c.plainConn.Write(slices.Concat(data[:from], data[to:]))
+	return len(data), err
+}
+
 func (r *rig) dial(ctx context.Context) (deliver.Conn, error) {
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	host, printer := link.Pipe(r.link)
 	r.link.Seed++
 	go r.serve(printer)

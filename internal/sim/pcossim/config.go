@@ -30,7 +30,7 @@ type Config struct {
 	// Readings of the guides, where they are silent or disagree.
 	PayloadInquiries PayloadReading
 	EmptyEarly       bool          // the buffer counts as empty while its last command is still at work
-	KnifeFreezes     bool          // a knife fault cannot be cured, but by a reset or a power cycle
+	KnifeFreezes     bool          // a knife fault outlasts its cure until a reset, or until the operator tries a power cycle
 	MuteWhenStalled  bool          // no inquiry is answered during a fault
 	FullLineFeeds    bool          // a full line of text feeds at once, not at the next character
 	Chatter          time.Duration // between status replies that nobody asked for; 0 for none

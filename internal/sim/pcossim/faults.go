@@ -3,6 +3,7 @@ package pcossim
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"pinfeed/internal/sim/fault"
 )
@@ -61,7 +62,16 @@ func (p *Printer) inject(f fault.Fault) {
 }
 
 func (p *Printer) cure(kind fault.Kind) {
-	if p.faults[kind] && (kind != fault.Knife || !p.config.KnifeFreezes) {
+	const operatorsPatience = 2 * time.Minute
+	switch {
+	case !p.faults[kind]:
+	case kind == fault.Knife && p.config.KnifeFreezes:
+		p.after(operatorsPatience, func() {
+			if p.faults[kind] {
+				p.inject(fault.Fault{Kind: fault.PowerCycle})
+			}
+		})
+	default:
 		delete(p.faults, kind)
 		p.logf("cured: %s", kind)
 	}

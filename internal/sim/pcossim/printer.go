@@ -72,6 +72,7 @@ type volatile struct {
 type Stats struct {
 	Received     int64 // bytes
 	Passes       int   // of the head
+	Sheets int // that have come out
 	Cuts         int
 	DrawerPulses [2]int
 	Buzzes       int

@@ -84,7 +84,7 @@ func (s *strip) finished() paper.Sheet {
 }
 
 func (p *Printer) deliver(sheet paper.Sheet) {
-	if !p.config.Forget {
+	if p.stats.Sheets++; !p.config.Forget {
 		p.sheets = append(p.sheets, sheet)
 	}
 	if !sheet.Spoiled && !sheet.Blank() {
