@@ -110,7 +110,7 @@ func (f *flight) report(behind int, running, bufferEmpty bool) {
 		if unmarked == 0 {
 			f.parsed = f.printed + 1 // all before it is printed, so the parser is at it
 		} else if bufferEmpty {
-			f.printed += unmarked
+			f.printed = max(f.printed, min(f.printed+unmarked, behind))
 		}
 	}
 	f.confirm()

@@ -13,9 +13,10 @@ const (
 
 	// slowLink is the time for a wide line from which the head would be seen to wait for each.
 	slowLink = 10 * time.Millisecond
-	// burstLead is how far a burst may get ahead of the head: four wide lines, one of them being printed.
-	burstLead    = 1200
-	longestBurst = 6 << 10
+	// burstLead is how far a burst is meant to get ahead of the head. With the line being printed, that fits a buffer of 1024.
+	burstLead     = 1000
+	shortestBurst = 1200
+	longestBurst  = 6 << 10
 
 	// streamRate is twice the bytes a second that rows can take at 300 mm/s.
 	streamRate = 370e3
@@ -45,6 +46,9 @@ type pacer struct {
 	burst           int // bytes that the next may have
 	burstBytes      int // sent in the present one
 	began, lastSent time.Time
+	// How long the printer went on after the last burst was sent, and that burst's bytes.
+	tail      time.Duration
+	tailBytes int
 }
 
 func (p *pacer) fits(l load, next sentChunk) bool {
@@ -61,7 +65,7 @@ func (p *pacer) fits(l load, next sentChunk) bool {
 	case (l.data == 0 || next.size > window) && total <= safeLoad: // It waits in the buffer's slack.
 		return true
 	}
-	return p.pace == byBursts && !next.marked() && l.markers == 0 && l.data+next.size <= max(p.burst, burstLead)
+	return p.pace == byBursts && !next.marked() && l.markers == 0 && l.data+next.size <= max(p.burst, shortestBurst)
 }
 
 // sent takes in a chunk, and when it was begun and had arrived.
@@ -79,10 +83,17 @@ func (p *pacer) sent(size int, began, now time.Time) {
 // shows how much of the burst was still waiting then, and so how long the next may be.
 func (p *pacer) emptied(now time.Time) {
 	if p.burstBytes > window {
-		waiting := float64(max(1, now.Sub(p.lastSent))) / float64(max(1, now.Sub(p.began)))
+		p.tail, p.tailBytes = max(1, now.Sub(p.lastSent)), p.burstBytes
+		waiting := float64(p.tail) / float64(max(1, now.Sub(p.began)))
 		p.burst = int(min(burstLead/waiting, longestBurst))
 	}
 	p.burstBytes, p.stopped = 0, false
+}
+
+// busyUntil is a time before which the buffer is unlikely to be empty, so that polls need not fill it.
+func (p *pacer) busyUntil() time.Time {
+	share := min(1, float64(p.burstBytes)/float64(max(1, p.tailBytes)))
+	return p.lastSent.Add(time.Duration(0.75 * share * float64(p.tail)))
 }
 
 // streamSize is how much is to follow each inquiry, so that the paper does not wait for the answer.

@@ -104,6 +104,12 @@ func (s *session) noteProgress(printed int) {
 }
 
 func (s *session) pollInterval(waited time.Duration) time.Duration {
+	if early := time.Until(s.pacer.busyUntil()); !s.flight.awaitsMarker() {
+		if early > 0 {
+			return min(early, routinePoll)
+		}
+		waited = min(waited, time.Since(s.pacer.busyUntil()))
+	}
 	return s.watchdog.interval(waited, s.flight.load().data, s.flight.awaitsMarker(), stalled(s.status))
 }
 

@@ -36,8 +36,10 @@ func (w *watchdog) pollDue(now time.Time) bool { return now.Sub(w.polled) >= rou
 // interval grows with the wait, and further once our own inquiries could be filling the buffer.
 func (w *watchdog) interval(waited time.Duration, data int, awaitsMarker, stalled bool) time.Duration {
 	const brisklyFor, longest, longestWhenFull = 2 * time.Second, time.Second, 10 * time.Second
-	const widestBand = 340 // more data than that waits only where flow control guards the buffer
-	switch full := min(data, widestBand)+w.stored > safeLoad; {
+	if data > capacity {
+		data = 0 // so much waits only where flow control guards the buffer
+	}
+	switch full := data+w.stored > safeLoad; {
 	case awaitsMarker && full:
 		return min(max(routinePoll, waited/4), longestPoll)
 	case full:

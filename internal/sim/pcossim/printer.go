@@ -41,6 +41,7 @@ type Printer struct {
 	plan   fault.Plan
 
 	busyUntil time.Time // when the last movement ends
+	busyOn    *strip    // the paper that it is for
 	rested    bool      // the mechanism has had nothing to do since then
 
 	epson       bool // the emulation, which outlasts a reset
@@ -72,7 +73,7 @@ type volatile struct {
 type Stats struct {
 	Received     int64 // bytes
 	Passes       int   // of the head
-	Sheets int // that have come out
+	Sheets       int   // that have come out
 	Cuts         int
 	DrawerPulses [2]int
 	Buzzes       int

@@ -92,12 +92,13 @@ func (p *Printer) work(took time.Duration) {
 	p.tasks = append(p.tasks, task{ready: func() bool {
 		if !started {
 			if now := time.Now(); p.rested && now.After(p.busyUntil) {
-				if p.media.underHead().lines > 0 {
+				if p.busyOn == p.media.underHead() && p.busyOn.lines > 0 {
 					p.stats.Waited += now.Sub(p.busyUntil)
 				}
 				p.busyUntil = now
 			}
 			started, p.rested, p.busyUntil = true, false, p.busyUntil.Add(took)
+			p.busyOn = p.media.underHead()
 			p.after(time.Until(p.busyUntil), func() { over = true })
 		}
 		return over
