@@ -40,8 +40,9 @@ type pacer struct {
 	pace pace
 	// lineTrip is the quickest that a wide line and an inquiry have made the round trip.
 	lineTrip time.Duration
-	// stopped is set from when flow control was overridden until the buffer has emptied.
-	stopped bool
+	// stopped is set while flow control cannot be counted on, until the buffer has emptied.
+	stopped  bool
+	rowBytes int // sent since the buffer was last seen empty
 
 	burst           int // bytes that the next may have
 	burstBytes      int // sent in the present one
@@ -88,6 +89,19 @@ func (p *pacer) emptied(now time.Time) {
 		p.burst = int(min(burstLead/waiting, longestBurst))
 	}
 	p.burstBytes, p.stopped = 0, false
+}
+
+// overruns takes in rows that were sent behind a status. If nothing else would stop them
+// and they are not being printed, it stops, and a marker has to show when they are.
+func (p *pacer) overruns(size int, bufferWasEmpty bool) bool {
+	if p.rowBytes += size; bufferWasEmpty {
+		p.rowBytes = size
+	}
+	if p.pace != byWindow || p.rowBytes <= safeLoad {
+		return false
+	}
+	p.rowBytes, p.stopped = 0, true
+	return true
 }
 
 // busyUntil is a time before which the buffer is unlikely to be empty, so that polls need not fill it.

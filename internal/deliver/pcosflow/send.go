@@ -238,8 +238,10 @@ func (s *session) stream(ctx context.Context, data []byte) error {
 	if s.status.Update(answer); s.status.PowerCycled {
 		return errPowerCycled
 	}
-	s.showStatus()
-	return nil
+	if s.showStatus(); !s.pacer.overruns(len(data), s.status.BufferEmpty) {
+		return nil
+	}
+	return s.write(ctx, s.addMarker())
 }
 
 // addMarker puts a marker in flight, and returns its bytes.
