@@ -20,6 +20,8 @@ import (
 // A test first prints its receipts undisturbed, to learn how they should look.
 const receiptCount = 4
 
+const iTherm = "ithaca-280"
+
 // atReceipt plans a fault for a receipt of the job after the undisturbed one.
 func atReceipt(number int, kind fault.Kind) pcossim.Config {
 	return pcossim.Config{Faults: fault.Plan{{Kind: kind, Page: receiptCount + number}}}
@@ -57,7 +59,7 @@ func endsWith(sheet, model paper.Sheet) bool {
 			dots = append(dots, image.Pt(dot.X, dot.Y-shift))
 		}
 	}
-	overstruck := slices.ContainsFunc(sheet.Chars, func(c paper.Char) bool { return int(c.Baseline*216) > top })
+	overstruck := slices.ContainsFunc(sheet.Chars, func(c paper.Char) bool { return int(c.Baseline*paper.Inches(sheet.Grid.Y)) > top })
 	return sheet.Cut && !overstruck && slices.Equal(dots, slices.Collect(model.Dots()))
 }
 
@@ -98,7 +100,8 @@ func TestPcOSWaitsOutAFault(t *testing.T) {
 		models        []string
 		reason, words string
 	}{
-		{fault.PaperOut, pcossim.ImpactModels(), "media-empty", "paper"},
+		{fault.PaperOut, append(pcossim.ImpactModels(), iTherm), "media-empty", "paper"},
+		{fault.Knife, []string{"ithaca-9000"}, "media-jam", "knife"},
 		{fault.CoverOpen, []string{ithaca90}, "cover-open", "cover"},
 		{fault.Jam, pcossim.ImpactModels(), "media-jam", "error"},
 	} {
@@ -141,7 +144,7 @@ func TestPcOSReprintsAnInterruptedReceipt(t *testing.T) {
 		models []string
 		outage time.Duration
 	}{
-		{fault.PowerCycle, pcossim.ImpactModels(), 0},
+		{fault.PowerCycle, append(pcossim.ImpactModels(), iTherm), 0},
 		{fault.LinkCut, []string{ithaca90}, 0},
 		// A serial cable that loses a few bytes but no inquiry cannot be noticed on a Series 150.
 		{fault.LinkCut, pcossim.ImpactModels(), 2 * time.Second},
@@ -251,6 +254,15 @@ func (p *printer) tearCommand() {
 	if !p.PcOS.State().MidCommand {
 		p.t.Fatal("the printer is not in mid-command")
 	}
+}
+
+func TestPcOSBringsBackAThermalPrinter(t *testing.T) {
+	onIthacas(t, []string{iTherm}, pcossim.Config{Epson: true}, func(t *testing.T, p *printer) {
+		wantReceipts(t, p.printReceipts(p.numbered(1)), "Roll+cut")
+		p.Inject(fault.Fault{Kind: fault.StandBy})
+		wantReceipts(t, p.printReceipts(p.numbered(1)), "Roll+cut")
+		p.Server.Await("IPCL to be on", func() bool { return p.PcOS.State().IPCL })
+	})
 }
 
 func TestPcOSWrongBaudRateIsNamed(t *testing.T) {
