@@ -38,12 +38,7 @@ func (p *Printer) sift(b byte) {
 	inside := len(r.command) > 0
 	isID := r.afterENQ
 	isENQ := !isID && pcos.Control(b) == pcos.ENQ
-	// No other command turns IPCL on, and it does no harm if what follows is no inquiry's number.
-	unguarded := r.afterIPCLOn && pcos.Control(b) != pcos.NUL
-	r.afterIPCLOn = isENQ && string(r.command) == "\x1by"
-	if (isENQ && inside && !r.afterIPCLOn || unguarded) && !p.config.Profile.enqIsData {
-		p.violate("a 05 byte inside a command may be taken for an inquiry")
-	}
+	p.checkForENQ(b, isENQ && inside)
 	reading := p.config.PayloadInquiries
 	r.afterENQ = isENQ && !r.deaf && !p.epson && (!inside || reading != PlainData)
 	ofInquiry := isID || r.afterENQ
@@ -64,6 +59,16 @@ func (p *Printer) sift(b byte) {
 		}
 	case !ofInquiry:
 		p.store(b)
+	}
+}
+
+func (p *Printer) checkForENQ(b byte, inCommand bool) {
+	r := &p.receiver
+	// No other command turns IPCL on, and it does no harm if what follows is no inquiry's number.
+	unguarded := r.afterIPCLOn && pcos.Control(b) != pcos.NUL
+	r.afterIPCLOn = inCommand && string(r.command) == "\x1by"
+	if (inCommand && !r.afterIPCLOn || unguarded) && !p.config.Profile.enqIsData {
+		p.violate("a 05 byte inside a command may be taken for an inquiry")
 	}
 }
 
