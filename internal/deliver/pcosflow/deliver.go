@@ -151,7 +151,7 @@ func (s *session) finish(ctx context.Context) error {
 func (s *session) recover(ctx context.Context, err error) error {
 	faults := []error{errLinkLost, errPowerCycled, errDataLost}
 	i := slices.IndexFunc(faults, func(fault error) bool { return errors.Is(err, fault) })
-	if i < 0 {
+	if _, final := errors.AsType[*deliver.Failure](err); final || i < 0 {
 		return err
 	}
 	fault, ledger := faults[i], s.job.Ledger

@@ -145,7 +145,7 @@ func (s *session) bearSilence(ctx context.Context, silence time.Duration) error 
 	case !s.conn.cabled():
 	case silence > longSilence && s.config.Flow == port.FlowSoft && !s.slackSuffices(ctx):
 		return errDataLost // the XON may never come
-	case stalled(s.status):
+	case stalled(s.status) && (!s.dialect.Thermal || silence < 4*longSilence):
 	// The job will not wait for ever, or the printer may have started afresh in another emulation.
 	case patience > 0 && silence > max(patience, longSilence), s.dialect.Thermal && silence > longSilence:
 		return lost(errSilent)

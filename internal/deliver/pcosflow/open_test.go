@@ -150,6 +150,13 @@ func TestAPrinterThatDiesInMidJobIsGivenUpAtTheConnectTimeout(t *testing.T) {
 	})
 }
 
+func TestAPrinterThatDropsEveryConnectionIsGivenUpAtTheConnectTimeout(t *testing.T) {
+	inBubble(t, series90, pcossim.Config{}, func(r *rig) {
+		r.serve, r.timeout = func(conn io.ReadWriteCloser) { conn.Close() }, 5*time.Second
+		wantFailure(r.t, <-r.start(receipts(1)).result, deliver.Retry, "gave up")
+	})
+}
+
 func TestASilentPortPrintsWithinAClassesPatience(t *testing.T) {
 	inBubble(t, series90, pcossim.Config{Port: pcossim.ParallelOneWay}, func(r *rig) {
 		r.traits, r.timeout = port.Traits{Kind: port.Serial, Baud: 4800}, 5*time.Second

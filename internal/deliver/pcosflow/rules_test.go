@@ -84,6 +84,18 @@ func TestABurstGrowsAsFarAsTheHeadKeepsUp(t *testing.T) {
 	}
 }
 
+func TestRowsStopWhereNothingElseWouldStopThem(t *testing.T) {
+	for _, tc := range []struct {
+		pace        pace
+		empty, want bool
+	}{{byWindow, true, false}, {byWindow, false, true}, {byLink, false, false}} {
+		p := pacer{pace: tc.pace}
+		if p.overruns(300, tc.empty) || p.overruns(300, tc.empty) != tc.want || p.stopped != tc.want {
+			t.Errorf("%+v: %+v", tc, p)
+		}
+	}
+}
+
 func TestPollsSlowDown(t *testing.T) {
 	for _, tc := range []struct {
 		waited          time.Duration

@@ -75,6 +75,7 @@ func TestAnInterruptedThermalReceiptIsNamedAndPrintedAgain(t *testing.T) {
 	for name, config := range map[string]pcossim.Config{
 		"power cycle":             {Faults: inSecondPicture(fault.PowerCycle)},
 		"power cycle into Epson":  {Faults: inSecondPicture(fault.PowerCycle), Epson: true},
+		"knife, and then Epson":   {Faults: fault.Plan{{Kind: fault.Knife, Byte: 11_000, CureAfter: time.Second}}, KnifeFreezes: true, Epson: true, Reset: pcossim.ResetInhibited},
 		"stand-by":                {Faults: inSecondPicture(fault.StandBy)},
 		"a status that is frozen": {Faults: inSecondPicture(fault.Knife), KnifeFreezes: true},
 	} {
