@@ -146,10 +146,19 @@ func (s *setter) extend(r *run, f font, x, tolerance ppd.Points) (column int, fi
 	return column, true
 }
 
+// finish keeps to the columns of the text before where it can, so that rounding does not make them ragged.
 func (s *setter) finish(r run) {
-	if len(r.cells) > 0 {
-		s.add(r.word, r.font, max(0, s.onDot((r.least+r.most)/2)), r.cells...)
+	if len(r.cells) == 0 {
+		return
 	}
+	left := s.onDot((r.least + r.most) / 2)
+	if len(s.texts) > 0 {
+		before := &s.texts[len(s.texts)-1]
+		if inLine := s.onDot(before.Column(round(float64((left - before.At.X) / before.Advance)))); inLine >= r.least && inLine <= r.most {
+			left = inLine
+		}
+	}
+	s.add(r.word, r.font, max(0, left), r.cells...)
 }
 
 func (s *setter) onDot(x ppd.Points) ppd.Points { return s.dot * ppd.Points(round(float64(x/s.dot))) }
