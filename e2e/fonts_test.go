@@ -198,6 +198,26 @@ func TestFixedPitchReceiptGoesWhollyAsText(t *testing.T) {
 	}
 }
 
+func TestTextThatLayoutMovesIsStillResident(t *testing.T) {
+	t.Parallel()
+	server := testbed.Start(t, testbed.Options{})
+	lines := []string{"Marine plywood", "63.60", "Brass hinges", "8.80"}
+	wide, landscape := sample.NewPage(sample.Letter), sample.NewPage(sample.Inches(11, 8.5))
+	for i, text := range lines {
+		x, y := sample.Points(i%2)*(480-4.8*sample.Points(len(text))), sample.Points(72+i/2*12)
+		wide.Text(60+x, y, sample.Mono, 8, text)
+		landscape.Text(30+1.5*x, y, sample.Mono, 12, text)
+	}
+	narrowed := addPrinter(t, server, testbed.StartPrinter(t, "ithaca-90plus")).printSheet(sample.PDF(wide))
+	if wantResident(t, narrowed, lines...); narrowed.DotCount() > 0 {
+		t.Errorf("the narrowed receipt has %d dots", narrowed.DotCount())
+	}
+	p := addPrinter(t, server, testbed.StartPrinter(t, "ibm-6400"))
+	onItsSide := p.printSheet(sample.PDF(landscape), "landscape", "PageSize=Letter")
+	wantSamePaper(t, onItsSide, p.printSheet(sample.PDF(landscape), "landscape", "PageSize=Letter", "Fonts=Graphics"))
+	wantResident(t, onItsSide)
+}
+
 func TestPrinterFontsForAnyType(t *testing.T) {
 	t.Parallel()
 	server := testbed.Start(t, testbed.Options{})

@@ -18,7 +18,7 @@ const mostWords = 50_000
 // wordLister is pdftotext listing the words of page after page.
 type wordLister struct {
 	*child
-	next int
+	first, next, last int // pages
 }
 
 // Words returns none where the text cannot be listed, since the page may still be drawn.
@@ -27,16 +27,22 @@ func (p *drawing) Words() ([]page.Word, error) {
 		return p.words, nil
 	}
 	const mostSkipped = 8
-	if p.lister == nil || p.lister.next > p.number || p.lister.next+mostSkipped < p.number {
+	if p.lister == nil || p.number < p.lister.next || p.number > min(p.lister.last, p.lister.next+mostSkipped) {
+		// A child works far ahead, so it is given many pages only once the last one's were all wanted.
+		const fewestPages, growth = 2, 8
+		pages := fewestPages
 		if p.lister != nil {
-			p.lister.stop()
+			if p.lister.stop(); p.lister.next == p.number {
+				pages = growth * (p.number - p.lister.first)
+			}
 		}
-		started, err := p.start("pdftotext", append(pageArguments(p.number, len(p.sizes)), "-bbox-layout", "-cropbox", "-enc", "UTF-8", filePath, "-")...)
+		last := min(p.number+pages-1, len(p.sizes))
+		started, err := p.start("pdftotext", append(pageArguments(p.number, last), "-bbox-layout", "-cropbox", "-enc", "UTF-8", filePath, "-")...)
 		if err != nil {
 			p.lister = nil
 			return nil, err
 		}
-		p.lister = &wordLister{child: started, next: p.number}
+		p.lister = &wordLister{child: started, first: p.number, next: p.number, last: last}
 	}
 	for ; p.lister.next <= p.number; p.lister.next++ {
 		lines, err := p.lister.nextPage()

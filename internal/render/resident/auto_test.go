@@ -55,7 +55,6 @@ func TestHonestTextGoesInPlace(t *testing.T) {
 	}
 }
 
-// The last of these faces is not among the stored ones.
 func TestEmbeddedFacesGoAsText(t *testing.T) {
 	for i, r := range extractFile(t, "testdata/faces.pdf", "ibm-6400", "") {
 		r.wantText(t, strings.Repeat("Order 1089 of 24.12. Total 3657.00 0O 1lI 8B 5S 2Z 6G ", 3))
@@ -104,6 +103,25 @@ func TestWhatNoFontMatchesIsNotEvenDrawnAgain(t *testing.T) {
 			}
 		})
 	}
+}
+
+func TestProseIsLeftAloneButATableAfterItIsFound(t *testing.T) {
+	const prose, table = "Nobody who has waited for a slow printer forgets it, however long ago.", "4071 Marine plywood 1,063.60"
+	var d document
+	serif, fixed := d.font("Times-Roman", ""), d.font("Courier", "")
+	for range 5 {
+		d.page(serif.show(11, 10, 20, prose))
+	}
+	d.page(serif.show(11, 10, 20, prose), fixed.show(12, 13.3, 60, table), rectangle(8, 46, 300, 20), "S")
+	d.page(fixed.show(12, 10, 20, "The end"))
+	results := d.extract(t, "ibm-6400", "")
+	for i, r := range results[2:5] {
+		if r.calls != (calls{}) {
+			t.Errorf("page %d cost %+v", i+3, r.calls)
+		}
+	}
+	results[5].wantText(t, table)
+	results[6].wantText(t, "The end")
 }
 
 func TestWordsThatAResidentFontWouldSpoilAreDrawn(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -177,11 +178,8 @@ func (t *typeface) claim(w *word, r rune, glyphs []image.Rectangle, i int) shape
 }
 
 func (c *checker) judge(ink []shape.Span, bounds image.Rectangle, claim shape.Claim, frame shape.Frame, t *typeface) verdict {
-	c.key = c.key[:0]
-	if t.fixed {
-		c.key = append(c.key, 0)
-	}
-	for _, n := range [...]int{int(claim.Rune), len(claim.RuledOut), int(t.kin), int(frame.Height), int(2 * frame.Width), frame.Baseline - bounds.Min.Y} {
+	c.key = t.kin.AppendKey(strconv.AppendBool(c.key[:0], t.fixed))
+	for _, n := range [...]int{int(claim.Rune), len(claim.RuledOut), int(frame.Height), int(2 * frame.Width), frame.Baseline - bounds.Min.Y} {
 		c.key = binary.AppendVarint(c.key, int64(n))
 	}
 	for _, span := range ink {

@@ -103,17 +103,24 @@ type result struct {
 	before, after *raster.Bitmap
 	density       page.Density
 	baseline      ppd.Points // below the top of a cell
-	draws         int        // by the extractor
+	calls
 }
 
-// counted is a drawing that counts how often it is drawn.
+// calls counts what the extractor asks of a drawing, as each may cost a child process.
+type calls struct{ draws, listings int }
+
 type counted struct {
 	page.Drawing
-	draws *int
+	*calls
+}
+
+func (c counted) Words() ([]page.Word, error) {
+	c.listings++
+	return c.Drawing.Words()
 }
 
 func (c counted) Draw(view page.View) (page.Image, error) {
-	*c.draws++
+	c.draws++
 	return c.Drawing.Draw(view)
 }
 
@@ -152,7 +159,7 @@ func extractFile(t *testing.T, path, model, options string) (results []result) {
 			copy(r.before.Row(y), row)
 		}
 		copy(r.after.Bits, r.before.Bits)
-		r.texts, r.rules, err = extractor.Extract(r.after, job.Resolution, counted{p.Drawing, &r.draws})
+		r.texts, r.rules, err = extractor.Extract(r.after, job.Resolution, counted{p.Drawing, &r.calls})
 		results = append(results, r)
 		return err
 	})

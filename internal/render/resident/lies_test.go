@@ -31,6 +31,8 @@ func TestWhatThePageDoesNotShowIsNotPrinted(t *testing.T) {
 			{"clipped at the end", rectangle(0, 60, left+39, 40) + "W n " + amount},
 			{"struck out", amount + box(left, baseline-4, 52, 0.5)},
 			{"one digit struck out", amount + box(left+14.6, baseline-4, 6.5, 0.6)},
+			{"a point added", f.show(size, left, baseline, "4777") + box(left+13.4, baseline-1.5, 1.5, 1.5)},
+			{"a stroke added", f.show(size, left, baseline, "4777") + box(left+8.5, baseline-4.5, 4.5, 0.7)},
 			{"crossed through", amount + fmt.Sprintf("%d %d m %d %d l S", left, pageLength-baseline, left+50, pageLength-baseline+8)},
 			{"overprinted", amount + f.show(size, left, baseline, "XXXXXXX")},
 			{"outlined", "1 Tr 0.2 w " + amount},

@@ -12,12 +12,17 @@ import (
 	"pinfeed/ppd"
 )
 
+// patience is how many pages without resident text suggest prose. Listing its words would nearly
+// double the work, so from then on they are listed only for a page whose dots look promising.
+const patience = 2
+
 // Extractor serves the pages of one job, and remembers the glyphs that it has checked.
 type Extractor struct {
 	job     *ticket.Ticket
 	printer printer
 	checker checker
 	sheet   sheet
+	barren  int // pages in a row whose words were listed in vain
 }
 
 // NewExtractor notes a faulty option in the job.
@@ -31,6 +36,10 @@ func (e *Extractor) Extract(dots *raster.Bitmap, r ppd.Resolution, placed page.D
 	if size := placed.Size(); e.printer.choice == graphics || pixels(size.Width)*pixels(size.Length) > largestSheet {
 		return nil, nil, nil
 	}
+	if e.printer.choice == faithful && e.barren >= patience && !hasRhythm(dots, r, e.printer.fonts) {
+		return nil, nil, nil
+	}
+	e.barren++
 	words, err := placed.Words()
 	if err != nil {
 		return nil, nil, err
@@ -49,6 +58,7 @@ func (e *Extractor) Extract(dots *raster.Bitmap, r ppd.Resolution, placed page.D
 	if len(setter.placed) == 0 {
 		return nil, nil, nil
 	}
+	e.barren = 0
 
 	eraser := eraser{sheet: &e.sheet, dots: dots, density: page.DensityOf(r)}
 	for _, w := range setter.placed {

@@ -95,7 +95,7 @@ func (c *checker) appendStanding(glyphs []standing, s *sheet, w *word, t *typefa
 	p := &c.patch
 	p.read(s, fine.Pixels(w.box.Grow(w.box.Length()/3)))
 	p.label()
-	edges, middle := predictEdges(w, w.text, t.set.Faces(1)[0]), round(pixels(w.box.Top+bodies*w.box.Length()))
+	edges, middle := predictEdges(w, w.text, t.set.Usual()), round(pixels(w.box.Top+bodies*w.box.Length()))
 	most := len(glyphs) + mostPerWord
 	for blob, bounds := range p.blobs {
 		first, last := edges.covered(bounds)

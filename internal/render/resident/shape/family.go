@@ -72,8 +72,7 @@ func (s *sample) to(shape *Shape, edges *outline, limit distance) distance {
 		return limit + 1
 	}
 	if s.edges == nil {
-		made := s.outline()
-		s.edges = &made
+		s.edges = new(s.outline())
 	}
 	return d + s.edges.to(edges, limit-d)
 }
@@ -110,6 +109,9 @@ func load(data []byte) *Set {
 	}
 	return set
 }
+
+// Usual returns the commonest face, whose advances serve until the type is known.
+func (s *Set) Usual() Face { return s.faces[0] }
 
 // Reach returns how far a known character may rise above the baseline and sink
 // below it in any typeface, as parts of the Frame's height.

@@ -1,18 +1,28 @@
 package shape
 
 import (
+	"encoding/binary"
 	"math/bits"
 	"slices"
+	"strconv"
 	"strings"
 )
 
 // Kin is the stored families that some type is most like: one, or a few that are much alike.
-type Kin uint32
+type Kin struct {
+	families uint32 // a bit for each
+	same     bool   // the type is one of them, and not merely like them
+}
+
+// AppendKey appends bytes that no other Kin gives.
+func (k Kin) AppendKey(dst []byte) []byte {
+	return strconv.AppendBool(binary.BigEndian.AppendUint32(dst, k.families), k.same)
+}
 
 // Faces returns the faces of some kin: each family's regular, followed by its bold.
 func (s *Set) Faces(kin Kin) (faces []Face) {
-	for ; kin != 0; kin &= kin - 1 {
-		faces = append(faces, s.faces[2*bits.TrailingZeros32(uint32(kin)):][:2]...)
+	for rest := kin.families; rest != 0; rest &= rest - 1 {
+		faces = append(faces, s.faces[2*bits.TrailingZeros32(rest):][:2]...)
 	}
 	return faces
 }
@@ -20,6 +30,7 @@ func (s *Set) Faces(kin Kin) (faces []Face) {
 // Distances that a glyph may lie from its character, for each cell of its outline.
 // The very typeface lies within about 0.2, and one time in a hundred beyond 0.8.
 const (
+	nearInSame = 0.45
 	nearInKin  = 1.1
 	nearInAny  = 1.6
 	pixelNoise = 20 // allowed besides, for the sake of small marks
@@ -77,6 +88,14 @@ func (c *candidate) rivalled(faces []Face, claimed, margin distance) bool {
 	return false
 }
 
+// isUnmarked reports whether the candidate is a face's own glyph with nothing added or
+// taken away. A digit with a stroke through it is still nearer to that digit than to any other.
+func (c *candidate) isUnmarked(face Face) bool {
+	stored := &face.samples[indexes()[c.Rune]]
+	// Pixels may make a pinhole where two strokes meet, so only a broken loop counts.
+	return c.inkBeyond(&stored.Shape)+stored.inkBeyond(&c.Shape) <= 1 && c.Euler <= stored.Euler
+}
+
 // toldByWidth reports whether the claim and a rival are 0 and O, which may differ in width alone, and that bears out the claim.
 func (c *candidate) toldByWidth(face Face, rival int) bool {
 	if pair := [2]rune{c.Rune, characters[rival]}; pair != [2]rune{'0', 'O'} && pair != [2]rune{'O', '0'} {
@@ -97,9 +116,9 @@ func (s *Set) Resembles(shape Shape, claim rune) bool {
 
 // Poll finds the Kin of some type.
 type Poll struct {
-	set    *Set
-	behind []distance // how far each family has fallen behind the nearest, glyph after glyph
-	glyphs distance
+	set           *Set
+	behind        []distance // how far each family has fallen behind the nearest, glyph after glyph
+	glyphs, twins distance   // all, and those that are just like a stored one
 }
 
 // Poll starts a poll.
@@ -113,7 +132,9 @@ func (p *Poll) Add(shape Shape, claim rune) {
 	for family := range distances {
 		distances[family] = c.distanceIn(p.set.faces[2*family:][:2])
 	}
-	p.glyphs++
+	if p.glyphs++; slices.Min(distances) <= pixelNoise+distance(c.edges.length()*nearInSame) {
+		p.twins++
+	}
 	for family, d := range distances {
 		p.behind[family] += min(d-slices.Min(distances), mostSay)
 	}
@@ -122,9 +143,10 @@ func (p *Poll) Add(shape Shape, claim rune) {
 // Kin returns the families that came nearest.
 func (p *Poll) Kin() (kin Kin) {
 	const alike = 8 // for each glyph
+	kin.same = 2*p.twins > p.glyphs
 	for family, behind := range p.behind {
 		if behind <= slices.Min(p.behind)+alike*p.glyphs {
-			kin |= 1 << family
+			kin.families |= 1 << family
 		}
 	}
 	return kin
@@ -137,9 +159,9 @@ func (s *Set) Shows(shape Shape, claim Claim, kin Kin) (misfit float64, ok bool)
 		return 0, false
 	}
 	c := candidate{shape, shape.outline(), claim}
-	length := 1.0
-	for _, row := range c.edges[0] {
-		length += float64(bits.OnesCount64(row))
+	length := c.edges.length()
+	if kin.same && isDigit(c.Rune) && !slices.ContainsFunc(s.Faces(kin), c.isUnmarked) {
+		return 0, false
 	}
 	own, near := s.Faces(kin), pixelNoise+distance(length*nearInKin)
 	d := c.distanceIn(own)

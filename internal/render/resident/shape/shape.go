@@ -121,6 +121,15 @@ func strokes(ink []Span, widen float64) (thickness float64, euler int) {
 	return widen * float64(area) / (float64(len(ink)) + widen*float64(area-shared)), euler
 }
 
+// inkBeyond counts the inked cells that touch none of another shape's.
+func (s *Shape) inkBeyond(other *Shape) (count int) {
+	for y, row := range s.Grid {
+		near := other.Grid[max(y-1, 0)] | other.Grid[y] | other.Grid[min(y+1, gridHeight-1)]
+		count += bits.OnesCount16(row &^ (near | near<<1 | near>>1))
+	}
+	return count
+}
+
 // edges holds, side by side in each row, the cells at the left, right, top and bottom edge of the ink.
 // Edges tell more than ink does: closing the gap of a bold 6 adds little ink, but removes two edges.
 type edges [gridHeight]uint64
@@ -147,6 +156,14 @@ func (s *Shape) outline() (o outline) {
 		}
 	}
 	return o
+}
+
+func (o *outline) length() float64 {
+	count := 1
+	for _, row := range o[0] {
+		count += bits.OnesCount64(row)
+	}
+	return float64(count)
 }
 
 // distance is how unlike two shapes are.

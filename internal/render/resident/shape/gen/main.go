@@ -1,6 +1,6 @@
 // Gen makes the stored shapes from fonts that Debian installs. It needs fonts-urw-base35,
 // fonts-liberation, fonts-liberation2, fonts-dejavu-core, fonts-noto-mono, fonts-freefont-ttf,
-// fonts-courier-prime, fonts-jetbrains-mono and fonts-crosextra-carlito.
+// fonts-courier-prime, fonts-jetbrains-mono, fonts-hack and fonts-crosextra-carlito.
 package main
 
 import (
@@ -37,6 +37,7 @@ var fixedFamilies = []family{
 	{"truetype/noto/NotoMono-Regular.ttf", "truetype/noto/NotoSansMono-Bold.ttf"},
 	{"opentype/courier-prime/Courier Prime.otf", "opentype/courier-prime/Courier Prime Bold.otf"},
 	{"truetype/jetbrains-mono/JetBrainsMono-Regular.ttf", "truetype/jetbrains-mono/JetBrainsMono-Bold.ttf"},
+	{"truetype/hack/Hack-Regular.ttf", "truetype/hack/Hack-Bold.ttf"},
 }
 
 var proportionalFamilies = []family{
