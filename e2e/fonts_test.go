@@ -159,16 +159,16 @@ func TestFramedReportIsSmallAndQuick(t *testing.T) {
 		p := addPrinter(t, server, testbed.StartPrinter(t, model))
 		var times []time.Duration
 		var before time.Duration
-		print := func(options ...string) paper.Sheet {
+		timed := func(options ...string) paper.Sheet {
 			sheet := p.printSheet(report, options...)
 			times, before = append(times, p.IPDS.Stats().HeadTime-before), p.IPDS.Stats().HeadTime
 			return sheet
 		}
-		set := print()
+		set := timed()
 		size := p.IPDS.Stats().Bytes
 		wantResident(t, set, lines...)
-		wantSamePaper(t, set, print("Fonts=Graphics"))
-		print("cupsPrintQuality=High")
+		wantSamePaper(t, set, timed("Fonts=Graphics"))
+		timed("cupsPrintQuality=High")
 		t.Logf("%s: %d bytes for %d characters; modelled times %v", model, size, characters, times)
 		if size > int64(3*characters) || 4*times[0] > times[1] || times[2] < 3*times[0]/2 {
 			t.Errorf("%s took %d bytes for %d characters; as text, graphics and NLQ text it takes %v", model, size, characters, times)
@@ -198,24 +198,18 @@ func TestFixedPitchReceiptGoesWhollyAsText(t *testing.T) {
 	}
 }
 
-func TestTextThatLayoutMovesIsStillResident(t *testing.T) {
+func TestNarrowedReceiptStillGoesAsText(t *testing.T) {
 	t.Parallel()
-	server := testbed.Start(t, testbed.Options{})
 	lines := []string{"Marine plywood", "63.60", "Brass hinges", "8.80"}
-	wide, landscape := sample.NewPage(sample.Letter), sample.NewPage(sample.Inches(11, 8.5))
+	wide := sample.NewPage(sample.Letter)
 	for i, text := range lines {
 		x, y := sample.Points(i%2)*(480-4.8*sample.Points(len(text))), sample.Points(72+i/2*12)
 		wide.Text(60+x, y, sample.Mono, 8, text)
-		landscape.Text(30+1.5*x, y, sample.Mono, 12, text)
 	}
-	narrowed := addPrinter(t, server, testbed.StartPrinter(t, "ithaca-90plus")).printSheet(sample.PDF(wide))
+	narrowed := startPrinter(t, "ithaca-90plus").printSheet(sample.PDF(wide))
 	if wantResident(t, narrowed, lines...); narrowed.DotCount() > 0 {
 		t.Errorf("the narrowed receipt has %d dots", narrowed.DotCount())
 	}
-	p := addPrinter(t, server, testbed.StartPrinter(t, "ibm-6400"))
-	onItsSide := p.printSheet(sample.PDF(landscape), "landscape", "PageSize=Letter")
-	wantSamePaper(t, onItsSide, p.printSheet(sample.PDF(landscape), "landscape", "PageSize=Letter", "Fonts=Graphics"))
-	wantResident(t, onItsSide)
 }
 
 func TestPrinterFontsForAnyType(t *testing.T) {

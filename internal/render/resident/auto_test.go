@@ -106,7 +106,7 @@ func TestWhatNoFontMatchesIsNotEvenDrawnAgain(t *testing.T) {
 }
 
 func TestProseIsLeftAloneButATableAfterItIsFound(t *testing.T) {
-	const prose, table = "Nobody who has waited for a slow printer forgets it, however long ago.", "4071 Marine plywood 1,063.60"
+	const prose, table = "Nobody who has waited for a slow printer forgets it, however long ago.", "4071 Brass hinges, 36 pairs 1,063.60"
 	var d document
 	serif, fixed := d.font("Times-Roman", ""), d.font("Courier", "")
 	for range 5 {

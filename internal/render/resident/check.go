@@ -55,12 +55,16 @@ func (c *checker) check(s *sheet, groups []group) (passed []*word) {
 		if !found {
 			continue
 		}
+		isLong := func(w *word) bool { return len(w.text) > 1 }
+		hadLong := slices.ContainsFunc(g.words, isLong)
+		g.words = slices.DeleteFunc(g.words, func(w *word) bool { return !c.checkWord(s, w, &t) })
+		if hadLong && !slices.ContainsFunc(g.words, isLong) { // A lone letter may pass by chance.
+			continue
+		}
 		for _, w := range g.words {
-			if c.checkWord(s, w, &t) {
-				// The rasteriser moves a baseline up to a whole pixel.
-				w.baseline, w.height = w.box.Bottom-points(t.rise-0.5), points(t.height)
-				passed, done[w.box] = append(passed, w), true
-			}
+			// The rasteriser moves a baseline up to a whole pixel.
+			w.baseline, w.height = w.box.Bottom-points(t.rise-0.5), points(t.height)
+			passed, done[w.box] = append(passed, w), true
 		}
 	}
 	return passed

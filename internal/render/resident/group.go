@@ -113,7 +113,11 @@ func split[T any](list []T, belongs func(first, item T) bool) (parts [][]T) {
 // fixedPitches returns the words, sorted by advance, of each advance that too many share for chance.
 // Numbers and lone characters do not count, as many of those are equally wide in any font.
 func fixedPitches(font []listed) (pitches [][]listed) {
-	const spread, reach, leastShare = 1.005, 0.03, 0.25
+	const (
+		spread, reach = 1.005, 0.03
+		// It takes most of a few words, or a good part of many: a proportional font may have boxes of the same height.
+		mostShare, many, leastShare = 0.6, 6, 0.25
+	)
 	telling := func(words []listed) (count float64) {
 		for _, w := range words {
 			if len(w.Text) > 1 && slices.ContainsFunc([]byte(w.Text), func(b byte) bool { return b < '0' || b > '9' }) {
@@ -130,7 +134,7 @@ func fixedPitches(font []listed) (pitches [][]listed) {
 		if float64(to-from) < leastShare*total || from > 0 && font[from].advance == font[from-1].advance {
 			continue
 		}
-		if count := telling(font[from:to]); count == total && to-from == len(font) || count >= max(2, leastShare*total) {
+		if count := telling(font[from:to]); to-from == len(font) || count >= max(2, min(many, mostShare*total), leastShare*total) {
 			// Applications round the place of each glyph, so that short words stray further.
 			near := func(w listed) bool { return math.Abs(float64(w.advance/font[(from+to)/2].advance)-1) <= reach }
 			start, end := from, to

@@ -51,7 +51,7 @@ func strokes(row []byte) (count int) {
 
 // keepsPitch takes the number of inked columns before each column of a line.
 func keepsPitch(inkBefore []int, advance float64) bool {
-	const enough, penalty = 16, 6 // Letters that touch are forgiven now and then.
+	const enough, penalty = 18, 2 // Letters that touch are forgiven now and then.
 	const fraction = 16           // bits
 	step, end := int(advance*(1<<fraction)), (len(inkBefore)-1)<<fraction
 	for phase := range int(advance) + 1 {
