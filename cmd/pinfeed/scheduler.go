@@ -164,8 +164,8 @@ func leadsTo(ctx context.Context, queue ipp.Queue, address port.Address) bool {
 	if address.IsNetwork() {
 		return isSameService(ctx, uri.Address.Host, address.Host)
 	}
-	one, err := os.Stat(uri.Address.Path)
-	other, otherErr := os.Stat(address.Path)
+	one, err := os.Stat(uri.Address.Node())
+	other, otherErr := os.Stat(address.Node())
 	return err == nil && otherErr == nil && os.SameFile(one, other)
 }
 
