@@ -195,6 +195,10 @@ func repeat(dst, pattern []byte) {
 		clear(dst)
 		return
 	}
+	if len(pattern) == 1 && pattern[0] == 0xFF && len(dst) <= len(allOnes) {
+		copy(dst, allOnes)
+		return
+	}
 	for done := copy(dst, pattern); done < len(dst); {
 		done += copy(dst[done:], dst[:done])
 	}

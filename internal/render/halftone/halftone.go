@@ -68,12 +68,23 @@ func (h *halftoner) decideGreys() {
 	r := h.row(h.y)
 	copy(h.dots, r.dots)
 	for _, start := range r.grey {
+		if start+block <= 8*len(h.dots) && h.isFlat(h.margin.X+start) {
+			tones := load(r.tones[h.margin.X+start:])
+			left, right := h.screened(0, tones).dots(), h.screened(8, tones).dots()
+			*(*[8]byte)(h.dots[start/8:]) = [8]byte{left, right, left, right, left, right, left, right}
+			continue
+		}
 		for x := start; x < start+block; x += 8 {
 			if tones := load(r.tones[h.margin.X+x:]); tones.greys()&^ones != 0 {
 				h.dots[x/8] = h.decide(h.margin.X+x, tones).dots()
 			}
 		}
 	}
+}
+
+// screened takes eight tones from a column of the image.
+func (h *halftoner) screened(column int, tones word) lanes {
+	return tones.atLeast(load(h.thresholds[column&(tile-1):]) + ones)
 }
 
 // decide chooses the dots among the eight tones from x.
@@ -83,75 +94,28 @@ func (h *halftoner) decide(x int, tones word) lanes {
 	if grey == 0 {
 		return ink
 	}
-	screened := tones.atLeast(load(h.thresholds[(x-h.margin.X)&(tile-1):]) + ones)
+	screened := h.screened(x-h.margin.X, tones)
 	flat, cleared := h.tint(x, tones, grey)
 	ink |= screened & flat
 	if grey &^= flat | cleared; grey == 0 {
 		return ink
 	}
-	terrain := h.survey.terrainAt(x, h.y)
-	if terrain == smooth {
+	if h.survey.isSmooth(x, h.y) {
 		return screened
 	}
 	dark, light := h.starkEdges(x, tones)
 	ink |= dark & grey
 	for grey &^= dark | light; grey != 0; grey &= grey - 1 {
 		lane := grey & -grey
-		if h.inked(x+bits.TrailingZeros64(uint64(grey))/8, terrain, screened&lane != 0) {
+		if h.inked(x+bits.TrailingZeros64(uint64(grey))/8, screened&lane != 0) {
 			ink |= lane
 		}
 	}
 	return ink
 }
 
-// tint settles at once what inked would find of an even tint: the pixels that lie well
-// inside it, and those that stay clear because they lie beside dark ink printed on it.
-// A tone that has all the bits of another is at least as dark.
-func (h *halftoner) tint(x int, tones word, among lanes) (flat, cleared lanes) {
-	around := func(row int) *[12]byte { return (*[12]byte)(h.near[reach+row][x-2:]) }
-	level := around(0)
-	a, b, c, d := load(level[0:]), load(level[1:]), load(level[3:]), load(level[4:])
-	common, some := a&b&c&d&tones, a|b|c|d
-	if among &= (common ^ tones).zeros(); among == 0 {
-		return 0, 0
-	}
-	above, below := around(-1), around(1)
-	a, b, c = load(above[1:]), load(above[2:]), load(above[3:])
-	common, some = common&a&b&c, some|a|b|c
-	a, b, c = load(below[1:]), load(below[2:]), load(below[3:])
-	common, some = common&a&b&c, some|a|b|c
-	above, below = around(-2), around(2)
-	a, b, c = load(above[0:]), load(above[2:]), load(above[4:])
-	common, some = common&a&b&c, some|a|b|c
-	a, b, c = load(below[0:]), load(below[2:]), load(below[4:])
-	common, some = common&a&b&c, some|a|b|c
-	among &= (common ^ tones).zeros()
-	return among & (some ^ tones).zeros(), among & lanes(some&^tones)
-}
-
-// starkEdges settles at once what inked would find of most pixels on the edges of black shapes.
-// It works in halved tones, and leaves out those for which that or a thin line may matter.
-func (h *halftoner) starkEdges(x int, tones word) (dark, light lanes) {
-	lightest, darkest := tones.halved(), tones.halved()
-	for _, row := range h.near[reach-1 : reach+2] {
-		around := (*[10]byte)(row[x-1:])
-		a, b, c := load(around[0:]).halved(), load(around[1:]).halved(), load(around[2:]).halved()
-		excess := a.excess(b)
-		low, high := a-excess, b+excess
-		excess = c.excess(lightest)
-		lightest, darkest = c-excess, darkest+c.excess(darkest)
-		lightest, darkest = lightest-lightest.excess(low), darkest+high.excess(darkest)
-	}
-	stark := (darkest - lightest).atLeast((starkContrast/2 + 1) * ones)
-	both, twice := lightest+darkest, tones&^ones
-	left, right := load(h.near[reach][x-1:]), load(h.near[reach][x+1:])
-	above, below := load(h.near[reach-1][x:]), load(h.near[reach+1][x:])
-	crests := tones.atLeast(right)&^left.atLeast(tones) | tones.atLeast(below)&^above.atLeast(tones)
-	return stark &^ (both + ones).atLeast(twice), stark & both.atLeast(twice+ones) &^ crests
-}
-
 // inked decides a pixel that is neither paper nor solid, given what the screen makes of it.
-func (h *halftoner) inked(x int, terrain terrain, screened bool) bool {
+func (h *halftoner) inked(x int, screened bool) bool {
 	tone, ring := h.near[reach][x], h.ring(x, 1)
 	switch contrast := ring.contrast(); {
 	case contrast == 0:
@@ -160,7 +124,7 @@ func (h *halftoner) inked(x int, terrain terrain, screened bool) bool {
 		ring = h.ring(x, 2)
 	case contrast >= starkContrast:
 		return ring.inDarkHalf(tone) || tone >= lineContrast && h.onRidge(x)
-	case terrain == blurred:
+	default:
 		if edge, found := h.blurredEdge(x); found {
 			return edge.inDarkHalf(tone)
 		}

@@ -19,11 +19,15 @@ var (
 
 // tonePage is a square grey page whose tones run from 0 for paper to 255 for ink.
 func tonePage(resolution ppd.Resolution, side int, tone func(x, y int) int) page.Image {
+	return imageOf(tonesOf(side, tone), side, page.DensityOf(resolution))
+}
+
+func tonesOf(side int, tone func(x, y int) int) []byte {
 	tones := make([]byte, side*side)
 	for i := range tones {
 		tones[i] = byte(tone(i%side, i/side))
 	}
-	return imageOf(tones, side, page.DensityOf(resolution))
+	return tones
 }
 
 func imageOf(tones []byte, width int, density page.Density) page.Image {

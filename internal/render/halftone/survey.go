@@ -5,15 +5,6 @@ import "slices"
 // cell is the side of the squares that a survey judges at once.
 const cell = 8
 
-// terrain says which of the halftoner's rules can apply in a cell.
-type terrain uint8
-
-const (
-	smooth  terrain = iota // none but the screen
-	sharp                  // those for edges and lines too
-	blurred                // all
-)
-
 // survey finds the range of tones in cells, as they are asked for. That spares
 // most pixels of a photograph from being looked at one by one.
 type survey struct {
@@ -22,10 +13,10 @@ type survey struct {
 }
 
 type surveyed struct {
-	// The rows of cells, from 1, for which the range and the terrain hold.
+	// The rows of cells, from 1, for which the range and the verdict hold.
 	ranged, judged int32
 	toneRange
-	terrain terrain
+	smooth bool
 }
 
 type toneRange struct{ lightest, darkest byte }
@@ -36,6 +27,11 @@ func (r toneRange) with(o toneRange) toneRange {
 
 func (r toneRange) contrast() byte { return r.darkest - r.lightest }
 
+// isCalm reports whether the tones are too alike for an edge or a line.
+func (r toneRange) isCalm() bool {
+	return r.contrast() < edgeContrast && !standsOut(r.darkest, r.lightest, ruleContrast)
+}
+
 // cellsOf returns a row of cells.
 func (s *survey) cellsOf(row int) []surveyed {
 	if s.cells == nil {
@@ -44,37 +40,32 @@ func (s *survey) cellsOf(row int) []surveyed {
 	return s.cells[row&(len(s.cells)-1)]
 }
 
-// terrainAt takes a place in the window's tones.
-func (s *survey) terrainAt(x, y int) terrain {
+// isSmooth reports whether no edge or line can pass a place in the window's tones, so that the screen alone decides.
+func (s *survey) isSmooth(x, y int) bool {
 	column, row := x/cell, y/cell
 	c := &s.cellsOf(row)[column]
 	if c.judged != int32(row+1) {
-		c.judged, c.terrain = int32(row+1), s.judge(column, row)
+		c.judged, c.smooth = int32(row+1), s.judge(column, row)
 	}
-	return c.terrain
+	return c.smooth
 }
 
-func (s *survey) judge(column, row int) terrain {
-	across := s.rangeOf(column, row)
-	down, near := across, across
-	for i := 1; i <= s.window.margin.X/cell && across.contrast() < blurContrast; i++ {
-		across = across.with(s.rangeOf(column-i, row)).with(s.rangeOf(column+i, row))
-	}
-	if across.contrast() >= blurContrast {
-		return blurred
-	}
-	for i := 1; i <= s.window.margin.Y/cell; i++ {
-		if down = down.with(s.rangeOf(column, row-i)).with(s.rangeOf(column, row+i)); down.contrast() >= blurContrast {
-			return blurred
-		}
-	}
+func (s *survey) judge(column, row int) bool {
+	own := s.rangeOf(column, row)
+	near, across, down := own, own, own
 	for i := range 9 {
+		if !near.isCalm() {
+			return false
+		}
 		near = near.with(s.rangeOf(column+i%3-1, row+i/3-1))
 	}
-	if near.contrast() >= edgeContrast || standsOut(near.darkest, near.lightest, ruleContrast) {
-		return sharp
+	for i := 1; i <= s.window.margin.X/cell; i++ {
+		across = across.with(s.rangeOf(column-i, row)).with(s.rangeOf(column+i, row))
 	}
-	return smooth
+	for i := 1; i <= s.window.margin.Y/cell; i++ {
+		down = down.with(s.rangeOf(column, row-i)).with(s.rangeOf(column, row+i))
+	}
+	return near.isCalm() && max(across.contrast(), down.contrast()) < blurContrast
 }
 
 // rangeOf may be too wide by one tone at each end.
