@@ -21,33 +21,56 @@ const mostFinders = 1500
 // crossing is the six edges that a line through the middle of a finder pattern meets.
 type crossing [6]int
 
-// cross walks both ways from 0, which must be ink. No run may be longer than limit.
+// cross walks both ways from 0, which must be ink. No run may be longer than limit. Where modules are drawn
+// one by one, rounding leaves seams between some of them, so a gap of one in the core may have to be passed over.
 func cross(inked func(offset int) bool, limit int) (c crossing, found bool) {
-	for side, step := range [...]int{-1, 1} {
-		at := 0
-		for ring := range 3 {
-			start := at
-			for ; inked(at) == (ring != 1); at += step {
-				if (at-start)*step > limit {
-					return c, false
-				}
-			}
-			if at == start {
-				return c, false
-			}
-			if c[3+ring] = at; side == 0 {
-				c[2-ring] = at + 1
-			}
+	for _, seams := range [...][2]int{{0, 0}, {1, 0}, {0, 1}, {1, 1}, {2, 0}, {0, 2}} {
+		before, whole := walk(inked, -1, limit, seams[0])
+		if !whole && seams == [2]int{} {
+			break
+		}
+		after, both := walk(inked, 1, limit, seams[1])
+		if c = (crossing{1 - before[2], 1 - before[1], 1 - before[0], after[0], after[1], after[2]}); whole && both && c.isFinder() {
+			return c, true
+		}
+		if seams == [2]int{} && before[1]-before[0] != 1 && after[1]-after[0] != 1 {
+			break
 		}
 	}
+	return c, false
+}
+
+// walk returns how far off the core ends, and the two rings.
+func walk(inked func(offset int) bool, step, limit, seams int) (ends [3]int, whole bool) {
+	at := 0
+	for ring := range ends {
+		start := at
+		for ; at-start <= limit; at++ {
+			if inked(at*step) == (ring != 1) {
+				continue
+			}
+			if seams == 0 || !inked((at+1)*step) {
+				break
+			}
+			seams--
+		}
+		if at == start || at-start > limit || seams > 0 {
+			return ends, false
+		}
+		ends[ring] = at
+	}
+	return ends, true
+}
+
+func (c crossing) isFinder() bool {
 	// A small picture that was enlarged smoothly has half a module more of its outer ring on one side.
 	module := c.module()
 	for i, want := range [...]struct{ modules, slack float64 }{{1, 0.8}, {1, 0.4}, {3, 0.4}, {1, 0.4}, {1, 0.8}} {
 		if math.Abs(float64(c[i+1]-c[i])-want.modules*module) > want.slack*module+0.9 {
-			return c, false
+			return false
 		}
 	}
-	return c, true
+	return true
 }
 
 // module goes from left edge to left edge and from right to right, which bold ink does not change.
@@ -137,9 +160,6 @@ type triple struct{ corner, beside, under finder }
 func findTriples(v view) (triples []triple) {
 	finders := findFinders(v)
 	for _, corner := range finders {
-		if min(corner.x.module(), corner.y.module()) >= 6 {
-			continue // It scans as it is.
-		}
 		for _, toward := range [...]image.Point{{1, 1}, {-1, 1}, {1, -1}, {-1, -1}} {
 			beside, width := corner.nearest(finders, across, toward.X)
 			under, height := corner.nearest(finders, down, toward.Y)

@@ -72,6 +72,12 @@ func (c *closeUp) edgesAlong(band image.Rectangle) []float64 {
 	if c.ink-c.ground < leastContrast {
 		return nil
 	}
+	// Where modules are drawn one by one, rounding may leave a seam of a pixel in a bar.
+	for x := 1; x+1 < len(tones); x++ {
+		if ink := min(tones[x-1], tones[x+1]); c.isInk(ink) {
+			tones[x] = max(tones[x], ink)
+		}
+	}
 	turns := []int{0}
 	for x, tone := range append(tones, 0) {
 		if c.isInk(tone) != (len(turns)%2 == 0) {

@@ -55,15 +55,16 @@ func (r *regridder) regridQR(v view, t triple) (found bool, err error) {
 // readQR measures the finder patterns again in the close-up, and takes the version whose timing patterns are right.
 func readQR(c *closeUp, t triple) *qr {
 	whole := func(c crossing) span { return span{float64(c[0]), float64(c[5])} }
-	c.ink, _ = c.tone(middleOf(span{float64(t.corner.x[2]), float64(t.corner.x[3])}), middleOf(span{float64(t.corner.y[2]), float64(t.corner.y[3])}))
+	c.ink = c.darkest(t.corner.core())
 	_, contrast := c.tone(whole(t.corner.x), whole(t.corner.y))
 	if c.ground = max(0, c.ink-contrast); c.ink-c.ground < leastContrast {
 		return nil
 	}
 	for _, f := range []*finder{&t.corner, &t.beside, &t.under} {
 		var found bool
+		limit := image.Pt(2*(f.x[5]-f.x[0])*c.zoom.X/3, 2*(f.y[5]-f.y[0])*c.zoom.Y/3)
 		*f, found = finderAt(func(x, y int) bool { return c.isInk(c.pixel(x, y)) },
-			int(f.x.middle()*float64(c.zoom.X)), int(f.y.middle()*float64(c.zoom.Y)), image.Pt(8*closeUpPixels, 8*closeUpPixels))
+			int(f.x.middle()*float64(c.zoom.X)), int(f.y.middle()*float64(c.zoom.Y)), limit)
 		if !found {
 			return nil
 		}

@@ -159,7 +159,7 @@ func (t *tracer) trace(x, y int) int {
 	}
 	// The band lies in the middle of the bars, clear of any digits under them.
 	s.stick = s.stick.Add(image.Pt(0, (s.box.Min.Y+s.box.Max.Y-t.stick-1)/2-y))
-	if t.seen = append(t.seen, s.box); mayBeSymbol(shades) {
+	if t.seen = append(t.seen, s.box); t.mayBeSymbol(shades) {
 		t.found = append(t.found, s)
 	}
 	return right + 1
@@ -208,7 +208,7 @@ func (t *tracer) end(shades []shade, left, y, step int) int {
 
 // mayBeSymbol rules out what needs no closer look: thin rules with paper between
 // them, hatching, and bars so wide that they scan as they are.
-func mayBeSymbol(shades []shade) bool {
+func (t *tracer) mayBeSymbol(shades []shade) bool {
 	var runs, periods []int
 	inked, previous := 0, mixed
 	for _, s := range shades {
@@ -226,5 +226,5 @@ func mayBeSymbol(shades []shade) bool {
 	slices.Sort(periods)
 	short, long := periods[len(periods)/10], periods[len(periods)*9/10]
 	even := short >= 3 && long-short <= 1
-	return 4*inked > len(shades) && !even && runs[len(runs)/6] < 5
+	return 4*inked > len(shades) && !even && runs[len(runs)/6] < max(5, t.x.dots(0.6*ppd.Millimetre))
 }

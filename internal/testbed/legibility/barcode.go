@@ -70,17 +70,17 @@ type symbol struct {
 	box
 }
 
-// bars returns the symbol's runs of ink.
-func (s symbol) bars() (bars []box) {
+// bars returns the symbol's ink, in runs or module by module.
+func (s symbol) bars(inRuns bool) (bars []box) {
 	size := s.modules.Rect.Size()
 	width, height := s.width/float64(size.X), s.height/float64(size.Y)
 	for i, grey := range s.modules.Pix {
 		x, y := i%size.X, i/size.X
 		switch {
 		case grey != 0:
-		case x > 0 && s.modules.Pix[i-1] == 0:
+		case inRuns && x > 0 && s.modules.Pix[i-1] == 0:
 			bars[len(bars)-1].width += width
-		case size.X == 1 && y > 0 && s.modules.Pix[i-1] == 0:
+		case inRuns && size.X == 1 && y > 0 && s.modules.Pix[i-1] == 0:
 			bars[len(bars)-1].height += height
 		default:
 			bars = append(bars, box{s.x + float64(x)*width, s.y + float64(y)*height, width, height})
@@ -187,7 +187,7 @@ type Source string
 
 // The sources.
 const (
-	Vector   Source = "PDF"
+	Vector   Source = "PDF"               // by turns a rectangle to a bar, and one to a module
 	Pictures Source = "pictures in a PDF" // by turns of one to three pixels to a module, and anti-aliased at pngPPI
 	PNG      Source = "PNG"               // anti-aliased at pngPPI
 )
@@ -203,7 +203,7 @@ func photograph(area box, symbols ...symbol) *image.Gray {
 	picture := blankPicture(int(pixels(area.width)+0.5), int(pixels(area.height)+0.5))
 	outline := vector.NewRasterizer(picture.Rect.Dx(), picture.Rect.Dy())
 	for _, s := range symbols {
-		for _, b := range s.bars() {
+		for _, b := range s.bars(true) {
 			x, y := b.x-area.x, b.y-area.y
 			outline.MoveTo(pixels(x), pixels(y))
 			outline.LineTo(pixels(x+b.width), pixels(y))
@@ -222,7 +222,7 @@ func (c Codes) Draw(page *sample.Page, margin sample.Points, source Source) {
 		s.x, s.y = s.x+margin, s.y+margin
 		switch {
 		case source == Vector:
-			for _, b := range s.bars() {
+			for _, b := range s.bars(i%2 == 0) {
 				page.Box(b.x, b.y, b.width, b.height)
 			}
 		case i%2 == 0:
