@@ -105,6 +105,16 @@ func TestWhatNoFontMatchesIsNotEvenDrawnAgain(t *testing.T) {
 	}
 }
 
+func TestLoneWordMustLookFixedInPitch(t *testing.T) {
+	var d document
+	sans, fixed := d.font("Helvetica", ""), d.font("Courier", "")
+	const pitchOfTen = 7.2 / ((0.556 + 0.278 + 0.556) / 3) // the size at which 1/1 has it
+	d.page(fixed.show(12, 10, 20, "1,063.60"), sans.show(pitchOfTen, 10, 60, "1/1"), sans.show(7.2/0.556, 100, 60, "2041"))
+	r := d.extract(t, "ibm-6400", "")[0]
+	r.wantText(t, "1,063.60")
+	r.wantDrawn(t, 40)
+}
+
 func TestProseIsLeftAloneButATableAfterItIsFound(t *testing.T) {
 	const prose, table = "Nobody who has waited for a slow printer forgets it, however long ago.", "4071 Brass hinges, 36 pairs 1,063.60"
 	var d document

@@ -37,7 +37,7 @@ type checker struct {
 
 func (c *checker) setOf(g group) *shape.Set {
 	set, load := &c.proportional, shape.Proportional
-	if g.fixed {
+	if g.pitch != proportional {
 		set, load = &c.fixed, shape.Fixed
 	}
 	if *set == nil {

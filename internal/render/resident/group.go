@@ -32,8 +32,17 @@ func (w *word) advance() ppd.Points { return w.box.Width() / ppd.Points(len(w.te
 // group is the words of a page that seem to be in one type.
 type group struct {
 	words []*word
-	fixed bool // in pitch
+	pitch pitch
 }
+
+// pitch is what the text layer says of a group's character widths.
+type pitch uint8
+
+const (
+	proportional pitch = iota
+	perhapsFixed
+	fixed
+)
 
 // listed is a word as the text layer lists it.
 type listed struct {
@@ -57,27 +66,25 @@ func (p *printer) group(words []page.Word) (groups []group) {
 		return cmp.Or(cmp.Compare(a.height, b.height), cmp.Compare(a.advance, b.advance))
 	})
 
-	var proportional []group
-	likely := false
+	var others []group
 	for _, font := range split(all, func(first, w listed) bool { return w.height == first.height }) {
 		readGlyphNumbers(font)
-		for _, pitch := range fixedPitches(font) {
-			advance := pitch[len(pitch)/2].advance
-			if _, has := p.fontOf(advance, pitchTolerance); has || p.choice == nearest {
-				const exact = 0.004
-				_, exactly := p.fontOf(advance, exact)
-				likely = likely || exactly || slices.ContainsFunc(pitch, func(w listed) bool { return len(w.Text) != len(pitch[0].Text) })
-				groups = append(groups, group{p.pieces(pitch), true})
+		for _, alike := range fixedPitches(font) {
+			// Words of different lengths prove a pitch. A lone word has one in any font, so it must match exactly.
+			const exact = 0.004
+			kind, tolerance := perhapsFixed, exact
+			if slices.ContainsFunc(alike, func(w listed) bool { return len(w.Text) != len(alike[0].Text) }) {
+				kind, tolerance = fixed, pitchTolerance
+			}
+			if _, has := p.fontOf(alike[len(alike)/2].advance, tolerance); has || p.choice == nearest {
+				groups = append(groups, group{p.pieces(alike), kind})
 			}
 		}
 		if p.choice == nearest {
-			proportional = append(proportional, group{words: p.wholeWords(font)})
+			others = append(others, group{p.wholeWords(font), proportional})
 		}
 	}
-	if !likely && p.choice == faithful { // Any lone word has some pitch, and is not worth a drawing of the page.
-		return nil
-	}
-	return slices.DeleteFunc(append(groups, proportional...), func(g group) bool { return len(g.words) == 0 })
+	return slices.DeleteFunc(append(groups, others...), func(g group) bool { return len(g.words) == 0 })
 }
 
 // readGlyphNumbers mends the words of a font that has no character map, as those of CUPS's

@@ -50,10 +50,11 @@ type standing struct {
 }
 
 // survey measures a group's type on words from all over it. The heights of a text layer's boxes
-// come from the font's own claims, so they say little. It fails if the sheet shows no letter or digit.
+// come from the font's own claims, so they say little. It fails if the sheet shows no letter or
+// digit, or does not bear out a pitch that is in doubt.
 func (c *checker) survey(s *sheet, g group) (t typeface, ok bool) {
 	const enough, mostWords = 32, 64
-	t = typeface{set: c.setOf(g), fixed: g.fixed}
+	t = typeface{set: c.setOf(g), fixed: g.pitch != proportional}
 	var glyphs []standing
 	strides := (len(g.words) + 7) / 8
 	for n := 0; n < min(8*strides, mostWords) && len(glyphs) < enough; n++ {
@@ -86,7 +87,7 @@ func (c *checker) survey(s *sheet, g group) (t typeface, ok bool) {
 		poll.Add(shape.Of(glyph.ink, t.frame(glyph.word)), glyph.claim)
 	}
 	t.kin = poll.Kin()
-	return t, true
+	return t, g.pitch != perhapsFixed || t.kin.IsSame()
 }
 
 // appendStanding takes only blobs that look like their characters, so that spoilt words do not mislead.

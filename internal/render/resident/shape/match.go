@@ -11,8 +11,11 @@ import (
 // Kin is the stored families that some type is most like: one, or a few that are much alike.
 type Kin struct {
 	families uint32 // a bit for each
-	same     bool   // the type is one of them, and not merely like them
+	same     bool
 }
+
+// IsSame reports whether the type is one of the families, and not merely like them.
+func (k Kin) IsSame() bool { return k.same }
 
 // AppendKey appends bytes that no other Kin gives.
 func (k Kin) AppendKey(dst []byte) []byte {
