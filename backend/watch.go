@@ -26,7 +26,7 @@ func (j *job) keepAlive(ctx context.Context) {
 	// A heartbeat would also put off the limit that a job has asked for.
 	limited := sync.OnceValue(func() bool {
 		described, err := describe(ctx, j.Invocation)
-		return err == nil && described.CancelAfter > 0
+		return err == nil && clientFor(j.Invocation).HasOwnLimit(ctx, described)
 	})
 	for deliver.Sleep(ctx, min(max(time.Since(began)/10, firstBeat), slowestBeat)) == nil {
 		if !limited() {

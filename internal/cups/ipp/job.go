@@ -55,7 +55,7 @@ type Job struct {
 	UUID string `json:"-"`
 	// Files counts banners too.
 	Files int `json:"-"`
-	// CancelAfter is the job's own limit in seconds, or 0.
+	// CancelAfter is the job's limit in seconds, or 0.
 	CancelAfter int `json:"-"`
 }
 
@@ -116,6 +116,18 @@ func (c *Client) UnfinishedUUIDs(ctx context.Context) ([]string, error) {
 		uuids = append(uuids, job.UUID)
 	}
 	return uuids, err
+}
+
+// HasOwnLimit reports whether somebody chose a job's CancelAfter. Clients copy
+// MaxJobTime into every job, as their queue's default, and a job that another
+// server has forwarded bears that server's.
+func (c *Client) HasOwnLimit(ctx context.Context, job Job) bool {
+	const stockMaxJobTime = 3 * 60 * 60
+	if job.CancelAfter == 0 || job.CancelAfter == stockMaxJobTime {
+		return false
+	}
+	response, err := c.do(ctx, c.newRequest(goipp.OpGetPrinterAttributes, "/", printerURI(job.Queue)))
+	return err == nil && attributes(response.Printer).integer("job-cancel-after-default") != job.CancelAfter
 }
 
 // HoldJob holds a job until it is released, also while it prints.
