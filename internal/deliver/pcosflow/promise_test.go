@@ -164,10 +164,10 @@ func TestASeries150PrintsGraphicsAlmostAsFastAsUnconfirmed(t *testing.T) {
 	for _, lineSpeed := range []int{0, 960, 1920} {
 		for _, headSpeed := range []paper.Inches{10, 20, 30, 60} {
 			for _, early := range []bool{false, true} {
-				var cut time.Time
+				cuts := make(chan time.Time, 2)
 				config := pcossim.Config{
 					Port: pcossim.Serial, Flow: pcossim.ReadyBusy, Buffer: 1024, LineSpeed: lineSpeed, HeadSpeed: headSpeed, FeedSpeed: 4,
-					EmptyEarly: early, OnSheet: func(paper.Sheet) { cut = time.Now() },
+					EmptyEarly: early, OnSheet: func(paper.Sheet) { cuts <- time.Now() },
 				}
 				inBubble(t, series150, config, func(r *rig) {
 					band := string(r.fit(receipts(1)).picture())
@@ -175,10 +175,10 @@ func TestASeries150PrintsGraphicsAlmostAsFastAsUnconfirmed(t *testing.T) {
 					began := time.Now()
 					r.leave(stream)
 					time.Sleep(time.Minute)
-					peer, stops := cut.Sub(began), r.printer.Stats().FlowStops
+					peer, stops := (<-cuts).Sub(began), r.printer.Stats().FlowStops
 					began = time.Now()
 					r.printsRaw(stream)
-					ratio := cut.Sub(began).Seconds() / peer.Seconds()
+					ratio := (<-cuts).Sub(began).Seconds() / peer.Seconds()
 					if ratio > 1.15 || r.printer.Stats().FlowStops > stops {
 						r.t.Errorf("%d bytes/s, %v in/s: %.2f times the peer, and the buffer filled %d times",
 							lineSpeed, headSpeed, ratio, r.printer.Stats().FlowStops-stops)
