@@ -265,11 +265,18 @@ func (p *till) objections(heard []delivertest.Events, stats pcossim.Stats, state
 	return all
 }
 
-// excuses allows for what is sent to a silent printer: NULs, which overflow one that stalls under
-// them where nothing stops the host, and inquiries on, which goes to any whose model is not known.
+// excuses allows for what is sent to a printer that is silent, or has stopped without saying why.
 func (p *till) excuses(violation string) bool {
-	return p.unchecked() && strings.Contains(violation, "overflowed") && bytes.Contains(p.wire(), make([]byte, 32)) ||
-		p.config.DeviceID == "" && strings.Contains(violation, "feature 7")
+	filled := func(size int) bool { return bytes.Contains(p.wire(), make([]byte, size)) }
+	switch {
+	case strings.Contains(violation, "overflowed"): // by NULs, where nothing stops the host
+		return p.unchecked() && filled(32)
+	case strings.Contains(violation, "unknown command 03"): // the ETX with which the longest fills end a bar code
+		return filled(fills[2])
+	case strings.Contains(violation, "feature 7"): // inquiries on, which goes to any model that is not known
+		return p.config.DeviceID == ""
+	}
+	return false
 }
 
 func TestEveryAssertionAboutTheTillCanFail(t *testing.T) {

@@ -44,6 +44,9 @@ func (o *opener) resynchronise(ctx context.Context) error {
 		if fill {
 			round++
 		}
+		if !o.status.BufferEmpty {
+			round %= len(fills) // It has stopped without saying why, and is waited for.
+		}
 	}
 	if o.dialect.Thermal {
 		return errDropsData

@@ -101,6 +101,16 @@ func TestAThermalPrinterThatStaysSilentIsNamedAndGetsNoPage(t *testing.T) {
 	})
 }
 
+func TestAThermalPrinterThatIsOffLineIsWaitedFor(t *testing.T) {
+	onModels(t, pcossim.ThermalModels(), pcossim.Config{Port: pcossim.Serial, Flow: pcossim.NoFlow}, func(r *rig) {
+		r.printer.Inject(fault.Fault{Kind: fault.Offline, CureAfter: 10 * time.Minute})
+		job := r.fit(receipts(1))
+		if r.start(job).succeeds(); len(job.printed(r.printer.Sheets())) != 1 {
+			r.t.Error("the page is not on paper")
+		}
+	})
+}
+
 func TestCancelResetsAThermalPrinterThatIsOutOfPaper(t *testing.T) {
 	onThermals(t, pcossim.Config{Faults: inSecondPicture(fault.PaperOut)}, func(r *rig) {
 		started := r.start(r.fit(receipts(3)))
