@@ -48,7 +48,7 @@ func (j *job) prepare() (err error) {
 		return deliver.Failf(deliver.StopQueue, "%w", err)
 	}
 	if len(j.uri.UnknownOptions) > 0 {
-		j.log.Warnf("Ignoring unknown options in the device URI: %s", strings.Join(j.uri.UnknownOptions, ", "))
+		j.log.Warnf("Ignoring unknown options in the device URI: %s; correct or remove them", strings.Join(j.uri.UnknownOptions, ", "))
 	}
 	if j.ppd, err = j.ReadPPD(); err != nil {
 		j.log.Debug(err) // The PPD gives the backend only hints.

@@ -165,7 +165,7 @@ func (j *job) forget() {
 		return
 	}
 	if err := j.cache.forget(j.ticket.Job); err != nil {
-		j.log.Warnf("Cannot remove the job's checkpoint (%v): a reprint would skip pages", err)
+		j.log.Warnf("Cannot remove the job's checkpoint (%v): a reprint would skip pages; let the user lp write to CUPS's cache directory", err)
 	}
 }
 

@@ -47,7 +47,7 @@ func (j *job) answerReset(ctx context.Context) error {
 	case outcome == deliver.ResetRefused:
 		return deliver.Failf(deliver.Abandon, "the printer refused the reset: see its panel, or switch it off and on")
 	case outcome == deliver.ResetUnknown:
-		j.status.Warn("The reset was sent, but the printer does not say whether it obeyed")
+		j.status.Warn("The reset was sent, but the printer does not say whether it obeyed: look at it, or switch it off and on")
 	default:
 		j.status.Info("The printer accepted the reset")
 	}

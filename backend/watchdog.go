@@ -45,7 +45,7 @@ func startWatchdog(invocation cups.Invocation, log cups.Log) *watchdog {
 		err = command.Start()
 	}
 	if err != nil {
-		log.Warnf("Cannot start the watchdog (%v): if the backend is killed, the job may show as complete", err)
+		log.Warnf("Cannot start the watchdog (%v): if the backend is killed, the job may show as complete, so check the paper", err)
 		return nil
 	}
 	return &watchdog{command, orders}

@@ -1,8 +1,8 @@
 // Package deliver holds what flow control and recovery need in either printer
 // language: the lease on the printer, the job's input, pages kept for resending,
-// the record of what is on paper, bounded retries and patient connecting.
-// Its subpackages ipdsflow and pcosflow hold the
-// dialog with the printer. They report events and print nothing.
+// the record of what is on paper, bounded retries and patient connecting. Its
+// subpackages ipdsflow and pcosflow hold the dialog with the printer. They
+// report events and print nothing.
 package deliver
 
 import (

@@ -227,7 +227,8 @@ func (l *Ledger) update(change func(*Checkpoint)) {
 func (l *Ledger) save(checkpoint Checkpoint, durability Durability) {
 	if err := checkpoint.Save(l.store, durability); err != nil {
 		l.saveWarning.Do(func() {
-			l.report.Warn(fmt.Sprintf("Cannot save the job's progress (%v): if it is interrupted, pages may print twice", err))
+			l.report.Warn(fmt.Sprintf("Cannot save the job's progress (%v): if it is interrupted, pages may print twice. "+
+				"Free some space in CUPS's cache directory, and let the user lp write there", err))
 		})
 	}
 }
