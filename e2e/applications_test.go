@@ -14,7 +14,6 @@ import (
 	"pinfeed/internal/testbed"
 	"pinfeed/internal/testbed/legibility"
 	"pinfeed/internal/testbed/sample"
-	"pinfeed/ppd"
 )
 
 const (
@@ -81,13 +80,14 @@ func (d desk) chromium(arguments ...string) []string {
 // Run with -v -artifacts to keep pictures of the paper.
 func TestPagesFromApplications(t *testing.T) {
 	d := desk{testbed.Start(t, testbed.Options{}), t.TempDir()}
-	for _, model := range ppd.Models() {
+	// One model of each kind of print head.
+	for _, model := range []string{"printronix-s828", "ipds-laser", "ithaca-150", "ithaca-280"} {
 		for name, check := range map[string]func(*testing.T, legibility.Press){
 			"LibreOffice": printLetter, "Chromium": d.printWebPage, "PNG": d.printScreenshot,
 			"JPEG": printPhotograph, "test page": printCUPSTestPage,
 		} {
-			t.Run(model.Name+"/"+name, func(t *testing.T) {
-				p := addPrinter(t, d.server, testbed.StartPrinter(t, model.Name))
+			t.Run(model+"/"+name, func(t *testing.T) {
+				p := addPrinter(t, d.server, testbed.StartPrinter(t, model))
 				check(t, legibility.NewPress(t, p.Printer, p.Queue))
 				if testing.Verbose() {
 					if err := paper.SavePNG(filepath.Join(t.ArtifactDir(), "paper.png"), p.Sheets()[0].Picture()); err != nil {

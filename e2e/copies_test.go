@@ -60,7 +60,7 @@ func TestCopiesAreMadeOnceAndInOrder(t *testing.T) {
 		for kind, document := range map[string][]byte{
 			"PDF":    p.numbered(2),
 			"text":   numberedText(1, 2),
-			"raster": cupsRaster(t, server, model, p.numbered(2), "ColorModel=Black"),
+			"raster": p.cupsRaster(p.numbered(2), "ColorModel=Black", "nopdfAutoRotate"),
 			"raw":    p.savedStream(p.numbered(2)),
 		} {
 			for _, c := range []struct {

@@ -45,7 +45,7 @@ func dotsOnGrid(sheet paper.Sheet, model string, grid paper.Grid) []image.Point 
 	var dots []image.Point
 	for dot := range sheet.Dots() {
 		x := float64(dot.X*grid.X) / float64(sheet.Grid.X)
-		y := float64((dot.Y-int(profile.Leader()))*grid.Y) / float64(sheet.Grid.Y)
+		y := float64((dot.Y-profile.Leader())*grid.Y) / float64(sheet.Grid.Y)
 		// The paper moves in thirds of a wire's pitch, so a half is met a third off.
 		if x != math.Trunc(x) || y != math.Trunc(y) && grid.Y == 72 {
 			x = -1
@@ -64,7 +64,7 @@ func wantCUPSDots(t *testing.T, p *printer, sizeName string, options ...string) 
 	size, _ := model.Size(sizeName)
 	card := testCard(size)
 	options = append(options, "ColorModel=Black", "PageSize="+sizeName, "Cut=Page", "TrimBlank=None")
-	document := cupsRaster(t, p.Server, p.Model, card, options...)
+	document := p.cupsRaster(card, options...)
 	want := readRaster(t, document)
 	if p.queuePPD().Request(nil, 1).FirstRelease {
 		document = card

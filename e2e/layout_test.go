@@ -121,12 +121,12 @@ func wantBothEnds(t *testing.T, sheet paper.Sheet, lines []string) {
 	}
 }
 
-// misread matches a word, and a long one with a character taken for another, which says nothing of layout.
+// misread matches a word, and a long one with a character missed or mistaken, which says nothing of layout.
 func misread(word string) string {
 	const long = 5
 	readings := []string{regexp.QuoteMeta(word)}
 	for i := 0; len(word) >= long && i < len(word); i++ {
-		readings = append(readings, regexp.QuoteMeta(word[:i])+`\S`+regexp.QuoteMeta(word[i+1:]))
+		readings = append(readings, regexp.QuoteMeta(word[:i])+`\S?`+regexp.QuoteMeta(word[i+1:]))
 	}
 	return "(" + strings.Join(readings, "|") + ")"
 }

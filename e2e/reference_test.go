@@ -12,7 +12,6 @@ import (
 
 	"pinfeed/internal/sim/paper"
 	"pinfeed/internal/testbed"
-	"pinfeed/ppd"
 )
 
 var filterLines = regexp.MustCompile(`(?m)^\*cupsFilter2:.*\n`)
@@ -21,8 +20,9 @@ var filterLines = regexp.MustCompile(`(?m)^\*cupsFilter2:.*\n`)
 var withSocketBackend = testbed.Options{StockBackends: []string{"socket"}}
 
 // cupsRaster returns what CUPS's rasteriser makes of a document: it prints to a
-// queue whose PPD is the model's, but takes only raster and passes that straight on.
-func cupsRaster(t *testing.T, server *testbed.Server, model string, document []byte, options ...string) []byte {
+// queue whose PPD is the printer's, but takes only raster and passes that straight on.
+func (p *printer) cupsRaster(document []byte, options ...string) []byte {
+	t, server := p.t, p.Server
 	t.Helper()
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
@@ -38,10 +38,8 @@ func cupsRaster(t *testing.T, server *testbed.Server, model string, document []b
 		}
 		received <- stream
 	}()
-	server = server.For(t)
-	m, _ := ppd.Lookup(model)
 	name := server.UnusedName("raster")
-	passing := server.File(name+".ppd", append(filterLines.ReplaceAll(m.PPD(), nil),
+	passing := server.File(name+".ppd", append(filterLines.ReplaceAll(mustRead(t, p.PPDPath()), nil),
 		`*cupsFilter2: "application/vnd.cups-raster application/vnd.pinfeed-test 0 -"`+"\n"...))
 	server.AddQueue(name, "socket://"+listener.Addr().String()+"/?snmp=false", passing).Print(document, options...).Await(testbed.Completed)
 	listener.Close()

@@ -139,11 +139,11 @@ const (
 // CUPS finds its many x- types by a few bytes at the start.
 func (c *conversion) mayBeData() bool {
 	return c.Type == "" || c.Type == unknownType || c.Type == rawType || strings.HasPrefix(c.Type, "text/") ||
-		strings.Contains(c.Type, "/x-") && !(c.Piped && strings.HasPrefix(c.Type, "image/"))
+		strings.Contains(c.Type, "/x-") && (!c.Piped || !strings.HasPrefix(c.Type, "image/"))
 }
 
-// withStream gives print a stream, and finishes that if print succeeds.
-func (c *conversion) withStream(print func(*render.Stream) error) error {
+// withStream gives fill a stream, and finishes that if fill succeeds.
+func (c *conversion) withStream(fill func(*render.Stream) error) error {
 	stream, err := render.NewStream(c.ctx, c.ticket, c.Output)
 	if err != nil {
 		return err
@@ -153,7 +153,7 @@ func (c *conversion) withStream(print func(*render.Stream) error) error {
 	if c.Backend == OtherBackend {
 		c.countPages(stream)
 	}
-	if err := print(stream); err != nil {
+	if err := fill(stream); err != nil {
 		return err
 	}
 	if err := stream.Finish(); err != nil || stream.Pages() == 0 || c.AwaitPrinted == nil {

@@ -96,7 +96,7 @@ func checkDotForDot(t *rapid.T, model ppd.Model, r ppd.Resolution, format string
 	}
 	wantDots(t, sheets[0], dotsOf(bitmap, func(dot image.Point) image.Point {
 		if profile, _ := pcossim.ProfileFor(model.Name); model.Has(ppd.DotRows) {
-			return dot.Add(at).Add(image.Pt(0, int(profile.Leader())))
+			return dot.Add(at).Add(image.Pt(0, profile.Leader()))
 		}
 		if model.Language == ppd.PcOS {
 			return onReceipt(dot.Add(at), r)

@@ -146,8 +146,8 @@ func TestFaultyFilesAreRefusedByTheirCause(t *testing.T) {
 func TestDamageThatLeavesInkIsNamed(t *testing.T) {
 	p := boxed(sample.Letter, "")
 	p.Raw("/Missing Do")
-	good := sample.PDF(boxed(sample.Letter, ""))
-	for _, document := range [][]byte{sample.PDF(p), good[:bytes.Index(good, []byte("startxref"))]} {
+	endless, _, _ := bytes.Cut(sample.PDF(boxed(sample.Letter, "")), []byte("startxref"))
+	for _, document := range [][]byte{sample.PDF(p), endless} {
 		if warnings, err := read(t.Context(), t, document, draw); err != nil || len(warnings) != 1 || !strings.Contains(warnings[0], "may be missing") {
 			t.Errorf("warnings %q, error %v", warnings, err)
 		}

@@ -30,7 +30,7 @@ func parseNetpbm(start []byte) (h netpbm, ok bool) {
 	if match == nil {
 		return h, false
 	}
-	fields := append(match[1:4:4], []byte("1"))
+	fields := [][]byte{match[1], match[2], match[3], []byte("1")}
 	if match[1] == nil {
 		fields = match[4:]
 	}
