@@ -37,13 +37,14 @@ const a4Receipt = "e2e/testdata/layout/receipt-72mm-in-corner-of-a4.pdf"
 
 func measurePDFCPU(s *session) {
 	const asCupsdAdds = "pdfAutoRotate=false"
+	courier, _ := sample.TillReceipt(sample.Inches(2.8, 4), 0)
 	for _, c := range []struct {
 		name, model, released, file string
 		rounds                      int
 		target                      float64
 	}{
 		{"a receipt of the roll's width", receiptModel, asCupsdAdds, s.save("receipt.pdf", textPages(1, sample.Inches(2.8, 4), 4)), 15, 2.5},
-		{"a monospaced receipt", receiptModel, asCupsdAdds, s.save("mono.pdf", sample.Receipt()), 15, 2.5},
+		{"a Courier receipt, which goes as text", receiptModel, asCupsdAdds, s.save("mono.pdf", courier), 15, 2.5},
 		{"a browser's receipt on A4", receiptModel, asCupsdAdds, a4Receipt, 15, 2.5},
 		{"50 Letter pages of prose", impactModel, "", s.save("50.pdf", textPages(50, sample.Letter, 72)), 5, 1},
 		{"100 Letter pages of prose", impactModel, "", s.save("100.pdf", textPages(100, sample.Letter, 72)), 5, 1},

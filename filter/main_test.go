@@ -2,10 +2,14 @@ package main
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -14,6 +18,7 @@ import (
 	"pinfeed/internal/mark"
 	"pinfeed/internal/raster"
 	"pinfeed/internal/testbed"
+	"pinfeed/internal/testbed/sample"
 	"pinfeed/pcos"
 	"pinfeed/ppd"
 )
@@ -153,4 +158,32 @@ func TestABackendKilledBeforeThePrinterConfirmsFailsTheJob(t *testing.T) {
 	}
 	_ = backend.Close()
 	p.wantFailure(t, "ERROR: ")
+}
+
+func TestAKilledFilterTakesItsChildrenWithIt(t *testing.T) {
+	p := newProcess(t, bytes.NewReader(sample.Numbered(500, sample.Letter)), jobArguments...)
+	output := p.start(t)
+	var children []string
+	testbed.Await(t, "a child", func() bool {
+		lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", p.Process.Pid))
+		children = nil
+		for _, list := range lists {
+			text, _ := os.ReadFile(list)
+			children = append(children, strings.Fields(string(text))...)
+		}
+		return len(children) > 0
+	})
+	for _, child := range children { // A stopped child cannot end by finding its pipe broken.
+		pid, _ := strconv.Atoi(child)
+		_ = syscall.Kill(pid, syscall.SIGSTOP)
+	}
+	_ = p.Process.Kill()
+	_, _ = io.Copy(io.Discard, output)
+	_ = p.Wait()
+	testbed.Await(t, "the children's end", func() bool {
+		return !slices.ContainsFunc(children, func(child string) bool {
+			status, err := os.ReadFile("/proc/" + child + "/status")
+			return err == nil && !bytes.Contains(status, []byte("State:\tZ"))
+		})
+	})
 }

@@ -41,6 +41,9 @@ type child struct {
 
 // start runs a program. Its arguments must name the document as filePath.
 func (d *document) start(program string, arguments ...string) (*child, error) {
+	if os.Getenv("PATH") == "" {
+		program = "/usr/bin/" + program
+	}
 	c := &child{ctx: d.ctx, cmd: exec.CommandContext(d.ctx, program, arguments...)}
 	if errors.Is(c.cmd.Err, exec.ErrNotFound) {
 		return nil, fmt.Errorf("cannot read a PDF (%w): install poppler-utils, then release the job", c.cmd.Err)
