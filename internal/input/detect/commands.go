@@ -95,14 +95,12 @@ func (j job) commandLanguage() (language Language, found bool) {
 		if j.sent == Raw && j.staysNative(native, best) {
 			return Native, true
 		}
-		if j.sent != Raw && native.own > 0 && native.faults <= best.faults {
+		if j.sent != Raw && native.own > 0 && native.faults <= best.faults && j.refuse() == nil {
 			j.Warnf("The file looks like PcOS, but was not sent raw, so its commands are left out: print it with -o raw, or set DataLanguage=Native")
 			return Text, false
 		}
 	}
-	// Only a faultless reading outweighs the signature of another language, which may turn up in an image.
-	faultless := best.faults == 0 && !best.cutShort && best.own+best.telling > 0
-	if !best.clear() || !faultless && j.refuse() != nil {
+	if !best.clear() || j.refuseUnless(best) != nil {
 		return Text, false
 	}
 	if best.rival != Native {
@@ -113,17 +111,28 @@ func (j job) commandLanguage() (language Language, found bool) {
 	return best.language, true
 }
 
+// refuseUnless lets only a faultless reading outweigh the signature of another language, which may turn up in an image.
+func (j job) refuseUnless(best fit) error {
+	if best.faults == 0 && !best.cutShort && best.own+best.telling > 0 {
+		return nil
+	}
+	return j.refuse()
+}
+
 // staysNative keeps all that a receipt printer may have printed rightly by itself.
 func (j job) staysNative(native pcosFit, best fit) bool {
 	switch {
 	case native.faults == 0 && (native.own > 0 || native.spelled):
 		return true
 	case native.commands+native.faults == 0:
-		return native.printsAsItIs(j.head) && !linedata.Asked(j.Ticket) &&
-			j.records().Control == "" && j.refuse() == nil
-	case best.clear() && best.faults < native.faults && (native.own == 0 || best.own > native.own), j.refuse() != nil:
+		if !native.printsAsItIs(j.head) || linedata.Asked(j.Ticket) || j.refuse() != nil {
+			return false
+		}
+		j.warnOfCarriageControl()
+	case best.clear() && best.faults < native.faults && (native.own == 0 || best.own > native.own),
+		(native.faults > 0 || !native.hasBands) && j.refuse() != nil:
 		return false
-	case native.doubtful || native.faults > 0 || native.steps && j.Model.Has(ppd.Impact):
+	case native.doubtful || native.faults > 0 || native.steps:
 		j.Warnf("The job was sent unchanged, but may not be in the printer's own language: " +
 			"if it prints wrongly set DataLanguage=ESCPOS or ESCP, and otherwise DataLanguage=Native")
 	}

@@ -89,7 +89,7 @@ func (j job) choose() (Language, error) {
 	case isNamed && named == Native && (j.sent != AsText || j.hasCommands()):
 		return Native, nil
 	case isNamed && named != Native && (j.sent != AsText || j.hasCommands()) && !j.hasRecords():
-		return named, j.refuse()
+		return named, j.refuseUnless(j.bestFit())
 	case j.FirstRelease && j.sent != Raw:
 		return j.textOrBinary()
 	}
@@ -142,15 +142,19 @@ func (j job) recognise() (Language, error) {
 	if !found.Records {
 		language, err = j.textOrBinary()
 	}
-	switch {
-	case language == Native || err != nil:
-	case found.Control != "" && !j.gives(ppd.OptionCarriageControl):
-		j.Warnf("The first column looks like %s carriage control, but is printed as text: if it is, set CarriageControl=%s",
-			found.Control, found.Control)
-	case found.Unbroken:
+	if language == Native || err != nil {
+		return language, err
+	}
+	if j.warnOfCarriageControl(); found.Unbroken {
 		j.Warnf("The file has no line ends: if it holds records of one length, give that with RecordLength, such as RecordLength=133")
 	}
-	return language, err
+	return language, nil
+}
+
+func (j job) warnOfCarriageControl() {
+	if control := j.records().Control; control != "" && !j.gives(ppd.OptionCarriageControl) {
+		j.Warnf("The first column looks like %s carriage control, but is printed as text: if it is, set CarriageControl=%s", control, control)
+	}
 }
 
 // textOrBinary leaves what is raw and no text to the backend, which names what the printer would reject.

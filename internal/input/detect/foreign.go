@@ -19,14 +19,16 @@ type signature struct {
 
 const (
 	writePDF  = "have the program write PDF or plain text"
+	pclEscape = `\x1B[&*()][a-z][-+]?[0-9][0-9.]*[@-Za-z]|\x1B\([0-9]{1,2}[A-Z]`
 	scsFormat = `\x2B[\xC1\xC2\xC6\xC8\xD1-\xD4][\x01-\x1F]`
 	scsRemedy = "have the host send it as IPDS or as line data"
 )
 
 var signatures = []signature{
-	{"PCL", 512, regexp.MustCompile(`\x1B%-12345X|\x1B[&*()][a-z][-+]?[0-9][0-9.]*[@-Za-z]|\x1B\([0-9]{1,2}[A-Z]`), writePDF},
+	{"PCL", 512, regexp.MustCompile(`\x1B%-12345X|` + pclEscape), writePDF},
+	{"PCL", 64 << 10, regexp.MustCompile(`\A\x1BE[^\x1B]*(` + pclEscape + `)`), writePDF},
 	{
-		"Star printer data", 4096, regexp.MustCompile(`\x1B\x1D[\x03ARSatxy]|\x1B\x1E[CFadr]|\x1B\*r[AR]`),
+		"Star printer data", 4096, regexp.MustCompile(`\x1B\x1D[\x03ARSatxy]|\x1B\x1E[CFadr]|\x1B\*r[AR]|\x1Bi[\x01-\x05][\x00-\x05]`),
 		"set the program to an Epson printer, or ESC/POS",
 	},
 	{"ZPL", 64 << 10, regexp.MustCompile(`\A\s*[^ ]*\^XA[^ ]*\s*\^[A-Z]`), writePDF},

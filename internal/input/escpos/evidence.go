@@ -14,12 +14,23 @@ func Evidence(head []byte) (own, shared, foreign int) {
 		case c.lead() == 0:
 		case c.state == unknown:
 			foreign++
-		case c.lead() != esc || c.op == esc|'p' && isPulse(c.data, head[len(head)-in.Len():]):
+		case c.lead() != esc || isMechanical(c, head[len(head)-in.Len():]):
 			own++
 		default:
 			shared++
 		}
 	}
+}
+
+// isMechanical reports whether a command is a drawer pulse or a cut, and not what another language spells alike.
+func isMechanical(c command, rest []byte) bool {
+	switch c.op {
+	case esc | 'p':
+		return isPulse(c.data, rest)
+	case esc | 'i', esc | 'm': // ESC/P gives these a parameter.
+		return len(rest) == 0 || bytes.ContainsAny(rest[:1], "\n\r\x1B")
+	}
+	return false
 }
 
 // isPulse tells the parameters of a drawer pulse from those of ESC p in other languages,
@@ -33,7 +44,7 @@ func isPulse(parameters, rest []byte) bool {
 	if choice(parameters[0]) > 1 || on == escape || off == escape || on == '\r' || off == '\n' && on != '\n' {
 		return false
 	}
-	return len(rest) == 0 || rest[0] < ' ' && rest[0] != '\r' || on < ' ' || off < ' ' || off > '~'
+	return len(rest) == 0 || rest[0] < ' ' && (rest[0] != '\r' || len(rest) <= len("\r\n")) || on < ' ' || off < ' ' || off > '~'
 }
 
 // choice reads a parameter that may be given as a number or as a digit.
