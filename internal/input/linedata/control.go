@@ -1,6 +1,7 @@
 package linedata
 
 import (
+	"bytes"
 	"strings"
 
 	"golang.org/x/text/encoding/charmap"
@@ -86,7 +87,7 @@ func (f format) resembledControl(records [][]byte) string {
 		}
 		filled++
 		first[f.character(record[0])]++
-		if _, _, known := machineCode(record[0]); known {
+		if _, _, known := machineCode(record[0]); known && !f.isPrinterCommand(record) {
 			codes++
 		}
 		if strings.IndexByte(tellingCodes, record[0]) >= 0 {
@@ -102,6 +103,11 @@ func (f format) resembledControl(records [][]byte) string {
 		return ppd.CarriageASA
 	}
 	return ""
+}
+
+// isPrinterCommand finds ESC or VT before print. As machine codes these only move the paper, and their records are blank.
+func (f format) isPrinterCommand(record []byte) bool {
+	return f.control != machine && !f.ebcdic && bytes.ContainsAny(record[:1], "\x1B\v") && len(bytes.TrimSpace(record[1:])) > 0
 }
 
 // resemblesASA must tell a report from a text that is indented, numbered or ruled with dashes.

@@ -19,6 +19,8 @@ const (
 	// longestLine is the longest print line that is taken for one, in a file that has no line ends.
 	longestLine = 256
 
+	descriptorSize = 4
+
 	ebcdicSpace    = 0x40
 	ebcdicLineFeed = 0x25
 	ebcdicNewLine  = 0x15
@@ -33,7 +35,7 @@ const (
 	fixed                    // all have one length
 	counted                  // two bytes before it count the record and themselves
 	uncounted                // two bytes before it count only the record
-	described                // z/OS's record descriptor word: as counted, with two more bytes that are zero
+	described                // z/OS's record descriptor word: as counted, with two more bytes that are zero; blocks may have one too
 )
 
 // format is how a file holds its records.
@@ -62,11 +64,15 @@ func isAuto(value string) bool { return value == "" || strings.EqualFold(value, 
 func findFormat(in *bufio.Reader, job *ticket.Ticket) (f format, known bool) {
 	s := sampleOf(in)
 	f = format{control: controlOf(job), length: lengthOf(job), ebcdic: LooksEBCDIC(s.bytes)}
-	if table, err := charset.Table(charset.Of(job)); err == nil {
+	table, err := charset.Table(charset.Of(job))
+	if err == nil {
 		f.ebcdic = table[ebcdicSpace] == ' '
 	}
 	for _, f.framing = range []framing{described, counted, uncounted} {
 		if f.chains(s) {
+			if err != nil && !f.ebcdic { // The lengths may have hidden it.
+				f.ebcdic = LooksEBCDIC(bytes.Join(f.split(s.bytes), []byte{ebcdicLineFeed}))
+			}
 			return f, true
 		}
 	}
@@ -148,13 +154,35 @@ func (f format) cut(data []byte) (record []byte, size int) {
 		case uncounted:
 			size += 2
 		case described:
-			from = 4
+			if from = descriptorSize; beginsBlock(data) {
+				from, size = 2*descriptorSize, descriptorSize+int(binary.BigEndian.Uint16(data[descriptorSize:]))
+			}
 		}
 	}
 	if size > len(data) || size < from {
 		return nil, 0
 	}
 	return data[from:size], size
+}
+
+// beginsBlock reports whether a descriptor word holds not a record, but further records with their own.
+func beginsBlock(data []byte) bool {
+	if len(data) < 2*descriptorSize || data[6]|data[7] != 0 {
+		return false
+	}
+	first := int(binary.BigEndian.Uint16(data[descriptorSize:]))
+	return first >= descriptorSize && descriptorSize+first <= int(binary.BigEndian.Uint16(data))
+}
+
+// split returns the whole records of some data, and a last line that has no end.
+func (f format) split(data []byte) (records [][]byte) {
+	for record, size := f.cut(data); size > 0; record, size = f.cut(data) {
+		records, data = append(records, record), data[size:]
+	}
+	if f.framing == lines && len(f.trimEnd(data)) > 0 {
+		records = append(records, data)
+	}
+	return records
 }
 
 // chains reports whether each length in the sample leads to another, with text between them.
@@ -177,7 +205,7 @@ func (f format) chains(s sample) bool {
 	if s.whole && len(f.trimEnd(rest)) == 0 {
 		return records > 1 || s.bytes[0] == 0
 	}
-	return records >= fewest && len(rest) < likelyLength && (len(rest) == 0 || int(rest[0]) < likelyLength>>8)
+	return records >= fewest && len(rest) < likelyLength && (len(rest) == 0 || int(rest[0]) < likelyLength>>8 || f.framing == described)
 }
 
 // Finding is what a file shows of being line data, when no option says that it is.
@@ -191,16 +219,6 @@ type Finding struct {
 // Examine looks at the start of a file.
 func Examine(in *bufio.Reader, job *ticket.Ticket) Finding {
 	f, known := findFormat(in, job)
-	var records [][]byte
-	for rest := sampleOf(in).bytes; len(rest) > 0; {
-		record, size := f.cut(rest)
-		if size == 0 {
-			if f.framing == lines && len(f.trimEnd(rest)) > 0 {
-				records = append(records, rest)
-			}
-			break
-		}
-		records, rest = append(records, record), rest[size:]
-	}
+	records := f.split(sampleOf(in).bytes)
 	return Finding{Records: f.framing != lines, Counted: f.framing > fixed, Unbroken: !known && f.ebcdic, Control: f.resembledControl(records)}
 }

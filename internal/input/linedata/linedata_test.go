@@ -116,6 +116,24 @@ func TestEveryFormOfRecordGivesTheSamePaper(t *testing.T) {
 	}
 }
 
+func TestBlocksOfRecordsPrintAsTheRecordsDo(t *testing.T) {
+	describe := framings["a record descriptor word"]
+	for _, count := range []int{1, 60} {
+		block := describe(strings.Repeat(describe(toEBCDIC(" Rent for the month    400.00"), ""), count), "")
+		got := inputtest.Read(t, read, model, "CarriageControl=ASA", strings.Repeat(block, 50))
+		if lines := strings.Count(got.Text(), "Rent for the month    400.00"); lines != 50*count || !got.Warned("") {
+			t.Errorf("blocks of %d gave %d lines, and warnings %q", count, lines, got.Warnings)
+		}
+	}
+}
+
+func TestEBCDICIsRecognisedWithoutSpacesBetweenLengths(t *testing.T) {
+	frame := framings["a length that counts itself"]
+	if got := inputtest.Read(t, read, model, "CarriageControl=Machine", frame("\x09"+toEBCDIC("PAYROLL"), "")+frame("\x09"+toEBCDIC("Ann"), "")); got.Text() != "PAYROLL\nAnn" {
+		t.Errorf("got %q", got.Text())
+	}
+}
+
 func TestThePayrollPrintsAsPeopleSaveIt(t *testing.T) {
 	ascii, ebcdic := file(t, "payroll-asa-carriage-control.txt"), file(t, "payroll-ebcdic-fba-133.dat")
 	want := inputtest.Read(t, read, model, "CarriageControl=ASA", ascii).Text()

@@ -22,15 +22,14 @@ type asaReader struct {
 func newASAReader(file io.Reader, f format) *asaReader {
 	r := &asaReader{format: f, file: file, move: '+'}
 	if f.framing != lines || f.control != asa {
-		const longestPrefix = 4
 		r.records = bufio.NewScanner(file)
-		r.records.Buffer(make([]byte, longestRecord+longestPrefix), 0)
-		r.records.Split(r.split)
+		r.records.Buffer(make([]byte, longestRecord+2*descriptorSize), 0)
+		r.records.Split(r.scan)
 	}
 	return r
 }
 
-func (r *asaReader) split(data []byte, atEOF bool) (size int, record []byte, err error) {
+func (r *asaReader) scan(data []byte, atEOF bool) (size int, record []byte, err error) {
 	record, size = r.cut(data)
 	if rest := r.trimEnd(data); size == 0 && atEOF && len(rest) > 0 {
 		if r.framing == lines {
