@@ -93,3 +93,15 @@ func TestCodePagesYieldNoControlCodes(t *testing.T) {
 		t.Errorf("[ is %02X in code page 500, want 4A", code)
 	}
 }
+
+func TestTheCodePagesThatWeAddAreWhole(t *testing.T) {
+	for number, last := range map[string]rune{"737": 'Ι', "775": 'ł', "857": 'ê', "861": 'ê', "869": '·', "1125": 'И'} {
+		source, err := NewDecoder(strings.NewReader(strings.Repeat("\xdb", 9000)+"a\xff\x88"), "IBM"+number)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if all, err := io.ReadAll(source); string(all) != strings.Repeat("█", 9000)+"a\u00a0"+string(last) || err != nil {
+			t.Errorf("%s ends in %q, with the error %v", number, all[len(all)-8:], err)
+		}
+	}
+}

@@ -32,6 +32,9 @@ func decoderFor(name string) (transform.Transformer, error) {
 	case "utf32le":
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM).NewDecoder(), nil
 	}
+	if characters, found := upperHalves[strings.TrimPrefix(strings.TrimPrefix(bare, "cp"), "ibm")]; found {
+		return upperHalf{characters: []rune(characters)}, nil
+	}
 	hyphenated := strings.NewReplacer("cp125", "windows-125", "windows", "windows-", "iso8859", "iso-8859-", "utf", "utf-").Replace(bare)
 	for _, spelling := range []string{charsetAliases[bare], name, bare, hyphenated} {
 		if known, _ := ianaindex.IANA.Encoding(spelling); known != nil {

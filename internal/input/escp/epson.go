@@ -184,7 +184,8 @@ func (p *printer) skipBy(params []byte) {
 // epsonTables names the character tables that ESC ( t can assign, by its last two parameters.
 var epsonTables = map[[2]byte]string{
 	{1, 0}: "cp437", {3, 0}: "cp850", {6, 0}: "cp855", {7, 0}: "cp860", {8, 0}: "cp863", {9, 0}: "cp865",
-	{10, 0}: "cp852", {12, 0}: "cp862", {14, 0}: "cp866", {29, 7}: "iso-8859-7", {29, 16}: "iso-8859-1",
+	{10, 0}: "cp852", {11, 0}: "cp857", {12, 0}: "cp862", {14, 0}: "cp866", {15, 0}: "cp869", {24, 0}: "cp861",
+	{1, 16}: "cp737", {29, 7}: "iso-8859-7", {29, 16}: "iso-8859-1",
 	{31, 0}: "iso-8859-9", {127, 1}: "iso-8859-1", {127, 2}: "iso-8859-2", {127, 7}: "iso-8859-7",
 }
 

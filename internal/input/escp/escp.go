@@ -168,7 +168,7 @@ func (p *printer) obeyAll(data []byte, last bool) (used int) {
 func (p *printer) report(log ticket.Log, f fit) {
 	const hardToRead = 0.45
 	if len(p.skipped) > 0 {
-		log.Warnf("These %s commands are not carried out, and were skipped: %s", p.dialect, strings.Join(p.skipped, ", "))
+		log.Warnf("These %s commands are not carried out, and were skipped: %s. If the page needs them, turn them off in the program", p.dialect, strings.Join(p.skipped, ", "))
 	}
 	switch {
 	case p.lost:

@@ -23,11 +23,18 @@ type characters struct {
 
 // tableNames holds the parameters of ESC t.
 var tableNames = map[byte]string{
-	0: "cp437", 1: "shift_jis", 2: "cp850", 3: "cp860", 4: "cp863", 5: "cp865", 15: "iso-8859-7", 16: "windows-1252",
-	17: "cp866", 18: "cp852", 19: "IBM00858", 34: "cp855", 36: "cp862", 39: "iso-8859-2", 40: "iso-8859-15",
+	0: "cp437", katakana: "shift_jis", 2: "cp850", 3: "cp860", 4: "cp863", 5: "cp865", 13: "cp857", 14: "cp737",
+	15: "iso-8859-7", 16: "windows-1252", 17: "cp866", 18: "cp852", 19: "IBM00858", 33: "cp775", 34: "cp855",
+	35: "cp861", 36: "cp862", 38: "cp869", 39: "iso-8859-2", 40: "iso-8859-15", 44: "cp1125",
 	45: "windows-1250", 46: "windows-1251", 47: "windows-1253", 48: "windows-1254", 49: "windows-1255",
 	50: "windows-1256", 51: "windows-1257", 52: "windows-1258",
 }
+
+const katakana = 1
+
+// katakanaGraphics is what Epson adds to that table, by its first code. Programs in any language rule lines with it.
+// Round corners are made square, which every printer has.
+var katakanaGraphics = map[int]string{0x80: "▁▂▃▄▅▆▇█▏▎▍▌▋▊▉┼┴┬┤├▔─│▕┌┐└┘┌┐└┘ ", 0xE0: "═╞╪╡◢◣◥◤♠♥♦♣●○╱╲╳"}
 
 // tables makes each table when it is first selected.
 var tables = func() map[byte]func() table {
@@ -35,6 +42,11 @@ var tables = func() map[byte]func() table {
 	for number, name := range tableNames {
 		all[number] = sync.OnceValue(func() table {
 			t, _ := charset.Table(name) // A test holds that every name is known.
+			if number == katakana {
+				for first, characters := range katakanaGraphics {
+					copy(t[first:], []rune(characters))
+				}
+			}
 			return t
 		})
 	}

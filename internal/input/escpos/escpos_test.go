@@ -63,6 +63,8 @@ func TestCommands(t *testing.T) {
 		{"font B", "\x1bM1abcd\x1bM0e", "abcd@3e", ""},
 		{"prose", strings.Repeat("x", 90), strings.Repeat(strings.Repeat("x", 42)+"\n", 2) + "xxxxxx", ""},
 		{"code pages", "\x9c\x1bt\x10\x80\x1bt\x11\x86\x1bt\x13\xd5\x1b@\x80", "£€Ж€Ç", ""},
+		{"Turkish, Greek and Baltic", "\x1bt\x0d\xa7\x1bt\x0e\x97\x1bt\x21\x83", "ğΩā", ""},
+		{"rules from the Katakana table", "\x1bt\x01\x9c\x95\x91\x99\x96\xe0", "┌─┬┐│═", ""},
 		{"a national set", "\x1bR\x02[~\x1bR\x00[", "Äß[", ""},
 		{"UTF-8", "\x1c(C\x02\x0002Żó€", "Żó€", ""},
 		{"a table that we lack", "\x1bt\x1aa\xa1", "a?", "ESC t (character table 26)"},

@@ -3,6 +3,8 @@ package escpos
 import (
 	"errors"
 	"fmt"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/boombuler/barcode"
@@ -39,7 +41,7 @@ var linearSymbologies = map[byte]encoder{
 	},
 	'I': func(data string) ([]bool, string, error) { return encode128(readCodeSets(data, "")) },
 	'J': func(data string) ([]bool, string, error) {
-		content, label := readCodeSets(data, "() *")
+		content, label := readCodeSets(withCheckDigits(data), "() ")
 		return encode128(string(code128.FNC1)+content, label)
 	},
 	'O': func(data string) ([]bool, string, error) { return encode128(data, data) },
@@ -63,6 +65,19 @@ func encodeEAN(data string, digits int) ([]bool, string, error) {
 func encode128(content, label string) ([]bool, string, error) {
 	bars, _, err := barsOf(code128.Encode(content))
 	return bars, label, err
+}
+
+// checkedField finds the digits after an application identifier, with the "*" that stands for their check digit.
+var checkedField = regexp.MustCompile(`[) ][0-9]+\*`)
+
+func withCheckDigits(data string) string {
+	return checkedField.ReplaceAllStringFunc(data, func(field string) string {
+		end, sum := len(field)-1, 0
+		for i := 1; i < end; i++ {
+			sum += int(field[end-i]-'0') * (1 + 2*(i%2))
+		}
+		return field[:end] + strconv.Itoa((10-sum%10)%10)
+	})
 }
 
 var functionCharacters = map[byte]rune{'1': code128.FNC1, '2': code128.FNC2, '3': code128.FNC3, '4': code128.FNC4}

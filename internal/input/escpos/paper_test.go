@@ -202,6 +202,21 @@ func TestEverySymbologyScans(t *testing.T) {
 	}
 }
 
+func TestTheRarerSymbologiesScan(t *testing.T) {
+	square := func(kind string) string { return "\x1d(k\x0e\x00" + kind + "P0Ticket 0042\x1d(k\x03\x00" + kind + "Q0" }
+	for _, model := range []string{impactModel, thermalModel, "printronix-s828"} {
+		for want, file := range map[string]string{
+			`PDF417 "Ticket 0042"`: square("0"), `Aztec "Ticket 0042"`: square("5"), `DataMatrix "Ticket 0042"`: square("6"),
+			`Code128 "0195012345678903"`: "\x1dkJ\x12(01)9501234567890*", `Code128 "10AB<GS>17260101"`: "\x1dkJ\x12(10)AB{1(17)260101",
+		} {
+			result, warnings := printed(t, model, "", "\x1ba1"+file)
+			if got := legibility.ScanAlone(t, result.Sheets[0]); got != want || warnings != nil {
+				t.Errorf("%s: scanned %s, want %s; warnings %q", model, got, want, warnings)
+			}
+		}
+	}
+}
+
 // FuzzRead holds that any file gives pages that the printer accepts.
 func FuzzRead(f *testing.F) {
 	for model := range uint8(len(ppd.Models())) {

@@ -51,10 +51,12 @@ func (c *Canvas) BarCode(code page.BarCode, dotSize ppd.Points) (scans bool) {
 	count := image.Pt(len(code.Modules[0]), len(code.Modules))
 	box := c.Density.Pixels(code.Box)
 	module := image.Pt(max(1, int((code.Box.Width()+Slack)/dot.X)/count.X), max(1, box.Dy()))
-	kind := Linear
 	if count.Y > 1 {
-		kind = Matrix
 		module.Y = max(1, int((code.Box.Length()+Slack)/dot.Y)/count.Y)
+	}
+	kind := Linear // as are the rows of PDF417
+	if count.X == count.Y {
+		kind = Matrix
 	}
 	device := halftone.Device{Resolution: ppd.Resolution{X: int(c.Density.X), Y: int(c.Density.Y)}, DotSize: dotSize}
 	symbol := barcode.Draw(code.Modules, module, device)
