@@ -3,12 +3,15 @@ package render
 import (
 	"fmt"
 	"image"
+	"math"
 	"slices"
 	"testing"
 
 	"pinfeed/internal/page"
 	"pinfeed/internal/raster"
 	"pinfeed/internal/sim/paper"
+	"pinfeed/internal/sim/pcossim"
+	"pinfeed/ppd"
 )
 
 const thermalModel = "ithaca-280"
@@ -30,6 +33,33 @@ func TestAThermalLineIsPrintedOnlyWhereItHasItsRowsToItself(t *testing.T) {
 			line := image.Rect(0, 0, 6*14, 24).Add(image.Pt(0, tr.leader()+row*203/6))
 			if !slices.ContainsFunc(slices.Collect(sheet.Dots()), func(dot image.Point) bool { return dot.In(line) }) {
 				t.Errorf("%s: line %d is not drawn", options, row)
+			}
+		}
+	}
+}
+
+func TestThermalLinesDoNotDriftHoweverFeedsAreRounded(t *testing.T) {
+	profile, _ := pcossim.ProfileFor(thermalModel)
+	for _, lpi := range []float64{3, 5, 6, 7, 8} {
+		tr := newTrial(t, thermalModel, "")
+		p := &page.Page{Paper: tr.paper}
+		p.Paper.Length = 70 * ppd.Inch
+		var rows []int
+		for row := 0; row < 200; row += 1 + len(rows)%7/4*(row%5) {
+			spacing := ppd.Inch / ppd.Points(lpi)
+			p.Texts = append(p.Texts, page.Text{At: page.Point{Y: spacing * ppd.Points(row)}, Advance: tr.advance(), Spacing: spacing, Cells: cells("x", 0)})
+			rows = append(rows, row)
+		}
+		tr.print(p)
+		for _, truncates := range []bool{false, true} {
+			printer := pcossim.New(pcossim.Config{Profile: profile, Rows: pcossim.RowReadings{Truncates: truncates}})
+			printer.Print(tr.sent.Bytes())
+			chars := printer.Sheets()[0].Chars
+			printer.Close()
+			for i, row := range rows {
+				if off := (float64(chars[i].Baseline-chars[0].Baseline) - float64(row)/lpi) * 203; math.Abs(off) > 1 {
+					t.Fatalf("%v lpi, truncating %t: line %d is %.1f dots from its place", lpi, truncates, row, off)
+				}
 			}
 		}
 	}

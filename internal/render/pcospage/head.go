@@ -164,6 +164,9 @@ func (h *head) feedTo(position pcos.Steps) error {
 		return nil
 	}
 	h.position += distance
+	if h.dialect.Thermal {
+		return h.write(appendDotFeed(h.commands[:0], nearestDot(h.position)-nearestDot(h.position-distance), h.mode.Spacing))
+	}
 	if h.mode == noMode {
 		return h.write(pcos.AppendFeed(h.commands[:0], distance))
 	}
