@@ -26,7 +26,7 @@ type Typist func(file io.Reader, carriage *Carriage) error
 // Print makes the pages of a file. Blank pages at its end are left out.
 func Print(ctx context.Context, in *bufio.Reader, job *ticket.Ticket, paper page.Paper, sink page.Sink, typist Typist) error {
 	if _, err := in.Peek(1); errors.Is(err, io.EOF) {
-		return errors.New("the text file is empty: there is nothing to print")
+		return errors.New("the text file is empty: there is nothing to print, so check the program that wrote it")
 	}
 	f, err := chooseForm(in, job, paper, typist)
 	if err != nil {
@@ -57,7 +57,7 @@ func Blank(job *ticket.Ticket, paper page.Paper, sink page.Sink) error {
 	if drawer := job.Choice(ppd.OptionCashDrawer); drawer != "" && drawer != ppd.None {
 		return sink(&page.Page{Paper: paper})
 	}
-	job.Warnf("The text is blank, so nothing was printed")
+	job.Warnf("The text is blank, so nothing was printed: check the program that wrote it")
 	return nil
 }
 

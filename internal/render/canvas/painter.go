@@ -81,7 +81,8 @@ func (p *Painter) rareCode(r rune) byte {
 // WarnOfMissing names the characters that were replaced, and those that the reader left out.
 func (p *Painter) WarnOfMissing() {
 	if names := p.job.Unprintable.String(); names != "" {
-		p.job.Warnf("These characters cannot be printed, and were replaced by %q or, if they take no column, left out: %s", glyph.Replacement, names)
+		p.job.Warnf("These characters cannot be printed, and were replaced by %q or, if they take no column, left out: %s. To have them, print a PDF instead",
+			glyph.Replacement, names)
 	}
 }
 

@@ -143,7 +143,8 @@ func (c *composer) makeRoom(y ipds.Length, size int) error {
 	if size <= c.storage-c.stored-c.encoder.Len()-ruleSize*len(c.rules) || y <= c.sheetTop || y < c.textFoot {
 		return nil
 	}
-	c.job.WarnOnce("Page %d is too heavy for the printer's storage of %d bytes, so it is sent as shorter forms that add up to its length",
+	c.job.WarnOnce("Page %d is too heavy for the printer's storage of %d bytes, so it is sent as shorter forms that add up to its length: "+
+		"check PageStorage, or make the page lighter",
 		c.number, c.job.Model.StorageUnder(c.job.Choice(ppd.OptionStorage)))
 	err := c.endSheet(y)
 	c.beginSheet(y)
