@@ -6,6 +6,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"strings"
 	"time"
 
@@ -53,11 +54,14 @@ func measureFilterMemory(s *session) {
 
 // feedFilter pipes count pages through the filter, and returns its peak memory in MiB and its CPU time.
 func (s *session) feedFilter(model string, page raster.Page, count int) (peak float64, cpu time.Duration) {
-	cmd := s.filter(model)()
-	encoded := raster.CUPSv3.AppendPage(nil, page)
-	parts := []io.Reader{bytes.NewReader(raster.CUPSv3.Encode())}
+	return s.feed(s.filter(model)(), raster.CUPSv3.Encode(), raster.CUPSv3.AppendPage(nil, page), count)
+}
+
+// feed is feedFilter for a file of any type, which is a header and then its pages.
+func (s *session) feed(cmd *exec.Cmd, header, page []byte, count int) (peak float64, cpu time.Duration) {
+	parts := []io.Reader{bytes.NewReader(header)}
 	for range count {
-		parts = append(parts, bytes.NewReader(encoded))
+		parts = append(parts, bytes.NewReader(page))
 	}
 	// The peak in a child's resource usage includes its parent's, so it is read
 	// from /proc while the filter still waits for more input.

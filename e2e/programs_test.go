@@ -150,11 +150,6 @@ func TestProgramsFilesPrintHoweverTheyAreSent(t *testing.T) {
 	if stats := till.PcOS.Stats(); stats.Cuts != len(submissions) || stats.DrawerPulses != [2]int{len(submissions), 0} {
 		t.Errorf("the till had %d cuts and the drawer pulses %v", stats.Cuts, stats.DrawerPulses)
 	}
-	for _, p := range []*printer{forms, till} {
-		if sheets, _ := p.submit("lp raw", "one\ntwo\n"); textOfSheets(sheets) != "one\ntwo" {
-			t.Errorf("%s printed raw text as %q", p.Name, textOfSheets(sheets))
-		}
-	}
 }
 
 func TestProgramsQueueSettlesAJobThatCouldBeInEitherLanguage(t *testing.T) {

@@ -113,8 +113,11 @@ func TestTextTakesItsDefaultsFromTheQueue(t *testing.T) {
 
 func TestTheLaserPrintsTextItselfAndDrawsItOnlyToRearrangeIt(t *testing.T) {
 	p := startPrinter(t, "ipds-laser")
-	if _, sheets := p.printText("caf\xE9\rone\rtwo\r"); len(sheets) != 1 || strings.Join(strings.Fields(sheets[0].Text()), " ") != "café one two" {
-		t.Errorf("printed %q", textOfSheets(sheets))
+	wide, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String("cafe\u0301\r\none\r\ntwo")
+	for _, file := range []string{"caf\xE9\rone\rtwo\r", wide} {
+		if _, sheets := p.printText(file); len(sheets) != 1 || !slices.Equal(wordsOf(sheets), []string{"café", "one", "two"}) {
+			t.Errorf("%q printed as %q", file, textOfSheets(sheets))
+		}
 	}
 	for _, options := range []string{"landscape", "number-up=2"} {
 		p.Print([]byte("A line that is much longer than it is high\n"), options).Await(testbed.Completed)
