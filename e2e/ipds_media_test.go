@@ -58,7 +58,7 @@ func TestIPDSQueueLearnsWhichWayEnvelopesAreFed(t *testing.T) {
 	t.Parallel()
 	trays := map[byte]ipdssim.Size{0x40: {Width: 220 / 25.4, Length: 110 / 25.4}}
 	p := addIPDS(t, testbed.Start(t, testbed.Options{}), ipdssim.Config{Model: "ipds-laser", Resolution: 300, Trays: trays})
-	p.Print(sample.Numbered(1, sample.Inches(220/25.4, 110/25.4)), "PageSize=Custom.110x220mm", "InputSlot=Envelope").Await(testbed.Completed)
+	p.Print(sample.Numbered(1, sample.Inches(220/25.4, 110/25.4)), "PageSize=EnvDL", "InputSlot=Envelope").Await(testbed.Completed)
 	p.wantPages(1)
 	if wide, sheets := p.Default("WideEnvelopes"), p.Sheets(); wide != "True" || sheets[0].Source != "Envelope" {
 		t.Errorf("WideEnvelopes=%s, and the paper came from %s", wide, sheets[0].Source)
