@@ -59,7 +59,7 @@ func (p *privilege) openPort(path string, open func() error) error {
 		return open()
 	}
 	if err := syscall.Setresuid(-1, 0, -1); err != nil {
-		return fmt.Errorf("cannot regain the right to open the port: %w", err)
+		return fmt.Errorf("cannot regain the right to open the port (%w): release the job, which starts the backend anew", err)
 	}
 	openErr := open()
 	const groupReadWrite = 0o060

@@ -67,7 +67,7 @@ func (s *source) Read(data []byte) (int, error) {
 	}
 	switch {
 	case err != nil:
-		return 0, fmt.Errorf("cannot read the print data: %w", err)
+		return 0, fmt.Errorf("cannot read the print data (%w): check the disk that holds CUPS's spool, then release the job", err)
 	case n == 0:
 		return 0, io.EOF
 	default:

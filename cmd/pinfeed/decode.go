@@ -76,7 +76,7 @@ func openDocument(cmd *cobra.Command, name string) (document, error) {
 	}
 	source.Close()
 	if errors.Is(err, io.EOF) {
-		return document{}, fmt.Errorf("%s is empty", name)
+		return document{}, fmt.Errorf("%s is empty: check the program that wrote it", name)
 	}
 	return document{}, err
 }

@@ -45,14 +45,14 @@ func (c *conversion) printData() error {
 func (c *conversion) passOn() error {
 	for copies := 1; ; copies++ {
 		if _, err := io.Copy(c.Output, c.input); err != nil {
-			return fmt.Errorf("cannot pass the job on to the backend: %w", err)
+			return fmt.Errorf("cannot pass the job on to the backend (%w): check the printer, then print the job again", err)
 		}
 		file, rewinds := c.Input.(io.Seeker)
 		if !rewinds || c.Piped || copies >= c.ticket.Copies {
 			return nil
 		}
 		if _, err := file.Seek(0, io.SeekStart); err != nil {
-			return fmt.Errorf("cannot read the print file again for its copies: %w", err)
+			return fmt.Errorf("cannot read the print file again for its copies (%w): print one copy at a time", err)
 		}
 		c.input.Reset(c.Input)
 	}

@@ -47,7 +47,7 @@ func parseCommands(input *bufio.Reader) (commandFile, error) {
 		}
 	}
 	if err := lines.Err(); err != nil {
-		return file, fmt.Errorf("cannot read the command file: %w", err)
+		return file, fmt.Errorf("cannot read the command file (%w): put one command on each line", err)
 	}
 	return file, nil
 }

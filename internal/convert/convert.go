@@ -113,7 +113,7 @@ func (c *conversion) convert() error {
 	start, _ = c.input.Peek(sampleSize)
 	switch {
 	case len(start) == 0 && !c.mayBeData():
-		return errors.New("the file is empty: there is nothing to print")
+		return errors.New("the file is empty: there is nothing to print, so check the program that wrote it")
 	case pdf.Sniff(start):
 		return c.printPDF()
 	case picture.Sniff(start):

@@ -70,7 +70,7 @@ func (i Invocation) OpenInput() (*os.File, error) {
 	}
 	file, err := os.Open(i.File)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the print file: %w", err)
+		return nil, fmt.Errorf("cannot read the print file (%w): check the disk that holds CUPS's spool, then print it again", err)
 	}
 	return file, nil
 }
@@ -96,12 +96,12 @@ func (i Invocation) ReadPPD() (PPD, error) {
 		return PPD{}, nil
 	}
 	if err != nil {
-		return PPD{}, fmt.Errorf("cannot read the queue's PPD: %w", err)
+		return PPD{}, fmt.Errorf("cannot read the queue's PPD (%w): choose the queue's model again with lpadmin -m", err)
 	}
 	defer file.Close()
 	text, err := io.ReadAll(io.LimitReader(file, maxPPDSize+1))
 	if err != nil {
-		return PPD{}, fmt.Errorf("cannot read the queue's PPD: %w", err)
+		return PPD{}, fmt.Errorf("cannot read the queue's PPD (%w): choose the queue's model again with lpadmin -m", err)
 	}
 	if len(text) > maxPPDSize {
 		return PPD{}, fmt.Errorf("the queue's PPD is over the limit of %d MiB: choose a Pinfeed model for the queue", maxPPDSize>>20)

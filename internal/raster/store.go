@@ -66,7 +66,7 @@ func (s *Store) fill(rows page.Rows, count int) error {
 // Row returns row y, which is valid until the next call.
 func (s *Store) Row(y int) ([]byte, error) {
 	if _, err := s.file.ReadAt(s.row, int64(y)*int64(len(s.row))); err != nil {
-		return nil, fmt.Errorf("cannot read the job's pages back: %w", err)
+		return nil, fmt.Errorf("cannot read the job's pages back (%w): check the disk that holds CUPS's temporary directory", err)
 	}
 	return s.row, nil
 }

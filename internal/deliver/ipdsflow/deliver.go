@@ -75,7 +75,7 @@ func Deliver(ctx context.Context, job *deliver.Job, config Config) error {
 	for d.state != finished {
 		if err := d.react(ctx, d.step(ctx)); err != nil {
 			if !d.withdraw(context.WithoutCancel(ctx)) && ctx.Err() != nil && d.ledger.Open() > 0 {
-				d.notices.warn("The printer did not give back the job in time: it may still print up to page %d", job.Input.Shown(d.ledger.Sent()))
+				d.notices.warn("The printer did not give back the job in time: it may still print up to page %d, so check the paper", job.Input.Shown(d.ledger.Sent()))
 			}
 			d.warnIfInMidForm()
 			return cmp.Or(ctx.Err(), err)

@@ -119,7 +119,7 @@ func (d *dialog) reactToNACK(fault *nack, was state) error {
 	}
 	switch routine := was == opening && fault.first; { // Whatever its ID, until it comes again.
 	case known.remedy == cancelJob && was != opening:
-		return deliver.Failf(deliver.Abandon, "the job was cancelled with the printer's Cancel key")
+		return deliver.Failf(deliver.Abandon, "the job was cancelled with the printer's Cancel key: print it again if that was a mistake")
 	case known.remedy == holdJob && !routine:
 		return deliver.Failf(deliver.Hold, "%s, then release the job", known.condition("paper").Sentence)
 	case known.remedy == stopQueue && !routine:
@@ -131,7 +131,7 @@ func (d *dialog) reactToNACK(fault *nack, was state) error {
 	case known.remedy == reread && was >= ready:
 		d.window.announcesMedia = true
 	case fault.Action == ipds.ActionFunctionLacking:
-		d.notices.warn("The printer cannot do all that the job asks (IPDS exception %v); going on", fault.ID)
+		d.notices.warn("The printer cannot do all that the job asks (IPDS exception %v); going on, so check the paper", fault.ID)
 	}
 	return nil
 }

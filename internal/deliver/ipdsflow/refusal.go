@@ -70,7 +70,7 @@ func (d *dialog) blamePage(p *page, fault *nack, certain bool) {
 		d.window.storage = d.printer.Storage
 	}
 	if p.refusal.tolerated {
-		d.notices.warn("%s; going on", p.refusal.text)
+		d.notices.warn("%s; going on, so check that page", p.refusal.text)
 	}
 }
 
@@ -85,7 +85,7 @@ func (d *dialog) blameSetUp(p *page, fault *nack) {
 		p.retried, p.alone = true, true
 	case tolerated && fault.culprit.standsAlone() && !slices.Contains(d.omitted, fault.culprit):
 		d.omitted, d.recovery.setback = append(d.omitted, fault.culprit), nil
-		d.notices.warn("%s; going on without that command", text)
+		d.notices.warn("%s; going on without that command, so check the paper", text)
 	default:
 		p.refusal = &refusal{text: text}
 	}
@@ -100,7 +100,7 @@ func (d *dialog) reviewRefusals() error {
 		if !d.config.CarryOn {
 			return unplaced.failure()
 		}
-		d.notices.warn("%s; going on", unplaced.text)
+		d.notices.warn("%s; going on, so check that page", unplaced.text)
 	}
 	for i, p := range d.queue {
 		if i > 0 && p.side == back {
@@ -118,7 +118,7 @@ func (d *dialog) giveUp(p *page) error {
 	if !p.refusal.tolerated {
 		return p.refusal.failure()
 	}
-	d.job.Report.Warn(fmt.Sprintf("%s. Page %d was not printed", p.refusal.text, d.job.Input.Shown(p.Number)))
+	d.job.Report.Warn(fmt.Sprintf("%s. Page %d was not printed: correct the document, and print that page again", p.refusal.text, d.job.Input.Shown(p.Number)))
 	d.ledger.Skip(p.Page)
 	d.dropConfirmed()
 	d.state = ready // The next page builds on this one's set-up.

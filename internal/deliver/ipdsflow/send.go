@@ -59,7 +59,7 @@ func (d *dialog) setUp(ctx context.Context, p *page) error {
 	}
 	if tray, ok := d.printer.trayFor(p.within); newMedia && ok {
 		if wanted := p.within.mediaSize(); wanted != (size{}) && tray.Available && !wanted.matches(tray) {
-			d.notices.warn("No tray holds paper of %v: printing on the %v in %s", wanted, sizeOf(tray), d.printer.sourceName(tray.Source))
+			d.notices.warn("No tray holds paper of %v: printing on the %v in %s. Load the right paper, or change PageSize", wanted, sizeOf(tray), d.printer.sourceName(tray.Source))
 		}
 		after = ipds.SelectInputMediaSource.Command(tray.Source).Append(nil)
 	}

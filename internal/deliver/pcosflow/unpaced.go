@@ -34,7 +34,7 @@ func (s *session) writeUnpaced(ctx context.Context, data []byte) error {
 
 func oneWayCause(t port.Traits) string {
 	if t.OneWay {
-		return "this port cannot carry the printer's replies"
+		return "this port cannot carry the printer's replies, so check the paper"
 	}
 	return "the printer does not answer on this port. If nothing prints, " + checkLink(t)
 }

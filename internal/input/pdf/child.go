@@ -50,7 +50,7 @@ func (d *document) start(program string, arguments ...string) (*child, error) {
 	}
 	if err := c.start(d.file); err != nil {
 		c.closeFiles()
-		return nil, fmt.Errorf("cannot start %s to read the PDF: %w", program, err)
+		return nil, fmt.Errorf("cannot start %s to read the PDF (%w): check that the server has memory to spare, then release the job", program, err)
 	}
 	return c, nil
 }

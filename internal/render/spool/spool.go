@@ -174,7 +174,7 @@ func visitFile(section io.Reader, visitor Visitor) error {
 			_, err = io.ReadFull(file, payload)
 		}
 		if err != nil {
-			return fmt.Errorf("cannot read the job's pages back: %w", err)
+			return fmt.Errorf("cannot read the job's pages back (%w): check the disk that holds CUPS's temporary directory", err)
 		}
 		if err := visit(kind, payload, visitor); err != nil {
 			return err
