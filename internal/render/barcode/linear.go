@@ -150,9 +150,12 @@ func (l *linear) findRows(c *closeUp, middle int) {
 		bars, spaces := l.faults(c, y)
 		return 10*bars <= len(l.elements) && 30*spaces <= len(l.elements)
 	}
-	for l.bottom = middle; whole(l.bottom); l.bottom++ {
+	l.top, l.bottom = middle, middle
+	for whole(l.bottom) {
+		l.bottom++
 	}
-	for l.top = middle; whole(l.top - 1); l.top-- {
+	for whole(l.top - 1) {
+		l.top--
 	}
 }
 
