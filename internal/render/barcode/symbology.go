@@ -96,15 +96,24 @@ func isCode93(e elements) bool {
 
 func isDigit(c elements) bool { return c.sum() == 7 }
 
+// evenDigits counts the digits of even parity on a symbol's left. One misplaced edge changes that count.
+func (e elements) evenDigits() (count int) {
+	for digit := range slices.Chunk(e, 4) {
+		count += 1 - (digit[1]+digit[3])%2
+	}
+	return count
+}
+
 // isEAN takes in EAN-13, UPC-A and EAN-8.
 func isEAN(e elements) bool {
 	half := (len(e) - 5) / 2
 	return e.startsWith(1, 1, 1) && e[half:].startsWith(1, 1, 1, 1, 1) && e.endsWith(1, 1, 1) && e[3:half].each(4, isDigit) &&
+		(e[3:half].evenDigits() == 0 || len(e) == 59 && e[3:half].evenDigits() == 3) &&
 		e[half+5:len(e)-3].each(4, func(c elements) bool { return isDigit(c) && (c[0]+c[2])%2 == 0 })
 }
 
 func isUPCE(e elements) bool {
-	return e.startsWith(1, 1, 1) && e.endsWith(1, 1, 1, 1, 1, 1) && e[3:len(e)-6].each(4, isDigit)
+	return e.startsWith(1, 1, 1) && e.endsWith(1, 1, 1, 1, 1, 1) && e[3:len(e)-6].each(4, isDigit) && e[3:len(e)-6].evenDigits() == 3
 }
 
 func isCode39(e elements) bool {

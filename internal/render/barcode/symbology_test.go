@@ -38,8 +38,8 @@ func says(r reading, widths string) bool {
 }
 
 func TestSymbolsAreReadEitherWayWhateverTheirWeight(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
 	for name, forwards := range specimens {
+		random := rand.New(rand.NewPCG(1, 1))
 		backwards := []byte(forwards)
 		slices.Reverse(backwards)
 		for _, widths := range []string{forwards, string(backwards)} {
@@ -53,9 +53,9 @@ func TestSymbolsAreReadEitherWayWhateverTheirWeight(t *testing.T) {
 }
 
 func TestARaggedSymbolIsReadRightOrNotAtAll(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
 	for name, widths := range specimens {
-		for range 300 {
+		random := rand.New(rand.NewPCG(1, 1))
+		for range 3000 {
 			if got, found := read(edgesOf(widths, 0.8*random.Float64()-0.4, 0.2+0.35*random.Float64(), random)); found && !says(got, widths) {
 				t.Fatalf("%s: %s reads as %v", name, widths, got.elements)
 			}
