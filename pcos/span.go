@@ -51,9 +51,11 @@ func (m TextMode) gapUnits() int {
 // Reach returns the nearest place to x at which a span can start. That is within
 // a dot of x on an impact printer, except within the first cell and at 8 cpi; a
 // thermal printer has whole cells only.
-func (m TextMode) Reach(x int) int {
-	units := m.gapUnits()
-	return (m.unitsTo(x)*m.Cell() + units/2) / units
+func (m TextMode) Reach(x int) int { return int(m.ExactReach(x) + 0.5) }
+
+// ExactReach is Reach before it is rounded to a dot.
+func (m TextMode) ExactReach(x int) float64 {
+	return float64(m.unitsTo(x)*m.Cell()) / float64(m.gapUnits())
 }
 
 func (m TextMode) unitsTo(x int) int {
@@ -61,7 +63,16 @@ func (m TextMode) unitsTo(x int) int {
 	if x < cell {
 		return max(0, 2*x/cell) * units
 	}
-	return (x*units + cell/2) / cell
+	distance := (x*units + cell/2) / cell
+	if m.needsInquiry(distance) {
+		distance++
+	}
+	return distance
+}
+
+// needsInquiry reports whether a gap is one space that only the byte ENQ could widen enough.
+func (m TextMode) needsInquiry(gap int) bool {
+	return m.gapUnits() > 1 && gap == m.gapUnits()+int(ENQ)
 }
 
 // AppendSpans appends commands that print a line and return the head, leaving the paper and the
@@ -95,8 +106,8 @@ func (m TextMode) AppendSpans(dst []byte, line Line) []byte {
 	at := 0
 	for _, span := range line.Spans {
 		start := m.unitsTo(span.X)
-		if gap := start - at; gap != 0 && gap < cell && !m.Thermal {
-			dst, at = OpReturn.Append(dst), 0 // no space is so narrow: take another pass
+		if gap := start - at; gap != 0 && gap < cell && !m.Thermal || m.needsInquiry(gap) {
+			dst, at = OpReturn.Append(dst), 0 // no space has that width: take another pass
 		}
 		if start > at {
 			resize(narrow)
@@ -128,7 +139,7 @@ func (s Span) cells() int {
 
 // appendGap appends spaces, the last of them wider by some of ESC V's units.
 func appendGap(dst []byte, spaces, units int) []byte {
-	if units == int(ENQ) && spaces > 1 {
+	if units == int(ENQ) {
 		return appendGap(appendGap(dst, 1, 1), spaces-1, units-1)
 	}
 	for range spaces - 1 {
@@ -136,9 +147,6 @@ func appendGap(dst []byte, spaces, units int) []byte {
 	}
 	if units == 0 {
 		return append(dst, ' ')
-	}
-	if units == int(ENQ) {
-		units++ // a dot at most, and no inquiry
 	}
 	return OpCharacterGap.Append(append(OpCharacterGap.Append(dst, byte(units)), ' '), 0)
 }

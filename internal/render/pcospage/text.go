@@ -2,6 +2,7 @@ package pcospage
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sync"
 
@@ -180,11 +181,14 @@ func (s *typesetter) beginSpan(t *page.Text, column int, p pass, wide bool) *spa
 	if wide {
 		width *= 2
 	}
-	switch {
-	case reaches(f.mode, x):
-		x = f.mode.Reach(x)
-	case s.thermal || wide || p.high:
-		return nil
+	switch reach := f.mode.Reach(x); {
+	case s.thermal || wide || p.high: // These cannot have a margin of blank graphics.
+		if max(reach-x, x-reach) > drift.In(f.mode.DotsPerInch()) {
+			return nil
+		}
+		x = reach
+	case math.Abs(float64(ppd.Inch*ppd.Points(f.mode.ExactReach(reach))/ppd.Points(f.mode.DotsPerInch())-t.Column(column))) <= float64(drift):
+		x = reach
 	}
 	if x+width > f.capacity {
 		return nil
@@ -196,12 +200,6 @@ func (s *typesetter) beginSpan(t *page.Text, column int, p pass, wide bool) *spa
 	source.At.X = t.Column(column)
 	s.spans = append(s.spans, span{pass: p, Span: pcos.Span{X: x, Wide: wide}, source: source})
 	return &s.spans[len(s.spans)-1]
-}
-
-// reaches reports whether spaces take the head near enough to x.
-func reaches(mode pcos.TextMode, x int) bool {
-	tolerance := drift.In(mode.DotsPerInch())
-	return max(mode.Reach(x)-x, x-mode.Reach(x)) <= tolerance
 }
 
 func (s *typesetter) spansOf(l *line) []span { return s.spans[l.from:l.to] }
@@ -223,7 +221,7 @@ func (s *typesetter) appendLine(dst []byte, mode pcos.TextMode, l *line) []byte 
 	}
 	s.scratch = s.scratch[:0]
 	for _, next := range s.spansOf(l) {
-		if reaches(mode, next.X) && (!s.blankMargins || next.Wide || l.high || next.X%mode.Cell() == 0) {
+		if mode.Reach(next.X) == next.X && (!s.blankMargins || next.Wide || l.high || next.X%mode.Cell() == 0) {
 			s.scratch = append(s.scratch, next.Span)
 		} else { // Blank graphics make a margin that no space can.
 			spaces := slices.Repeat([]pcos.Character{{Code: ' '}}, next.X/mode.Cell())
