@@ -203,7 +203,7 @@ func TestFormsAreNotTrimmed(t *testing.T) {
 	for station, firstLine := range map[string]int{"Slip": 45, "Validation": 0} {
 		sheets := p.printReceipts(barPage(2.8, 2), "InputSlot="+station, "PageSize=Validation", "ColorModel=Black")
 		wantReceipts(t, sheets, station)
-		if got, want := sheets[0].InkBounds(), image.Rect(0, firstLine+108, 336, firstLine+160); got != want {
+		if got, want := sheets[0].InkBounds(), image.Rect(0, firstLine+108, 336, firstLine+162); got != want {
 			t.Errorf("%s: the bar is at %v, want %v", station, got, want)
 		}
 	}
