@@ -29,7 +29,8 @@ const (
 func (s *session) backend(uri string) *exec.Cmd {
 	scheme, _, _ := strings.Cut(uri, ":")
 	path := "/usr/lib/cups/backend/" + scheme
-	if scheme == "ipds" || scheme == "pcos" {
+	ours := scheme == "ipds" || scheme == "pcos"
+	if ours {
 		path = testbed.Install(s).Backend(scheme)
 	} else if program, err := os.ReadFile(path); err == nil {
 		// As installed, some may be run only by root.
@@ -38,19 +39,24 @@ func (s *session) backend(uri string) *exec.Cmd {
 	}
 	cmd := exec.Command(path, "1", "bench", "bench", "1", fmt.Sprint("job-uuid=urn:uuid:", time.Now().UnixNano()))
 	cmd.Env = []string{"DEVICE_URI=" + uri, "CUPS_CACHEDIR=" + s.dir, "TMPDIR=" + s.dir}
-	cmd.ExtraFiles = s.idleChannels()
+	cmd.ExtraFiles = s.idleChannels(ours)
 	return cmd
 }
 
 // idleChannels are a back and a side channel that no filter uses. Without them,
-// CUPS's backends take whatever they open next for one.
-func (s *session) idleChannels() []*os.File {
+// CUPS's backends take whatever they open next for one. Ours waits for the filters' end to close, as it does under cupsd.
+func (s *session) idleChannels(closed bool) []*os.File {
 	back, err := os.OpenFile(os.DevNull, os.O_WRONLY, 0)
 	s.must(err)
 	pair, err := unix.Socketpair(unix.AF_UNIX, unix.SOCK_STREAM|unix.SOCK_NONBLOCK|unix.SOCK_CLOEXEC, 0)
 	s.must(err)
 	side, filterEnd := os.NewFile(uintptr(pair[0]), "side channel"), os.NewFile(uintptr(pair[1]), "side channel")
-	s.Cleanup(func() { s.must(errors.Join(back.Close(), side.Close(), filterEnd.Close())) })
+	s.Cleanup(func() { s.must(errors.Join(back.Close(), side.Close())) })
+	if closed {
+		s.must(filterEnd.Close())
+	} else {
+		s.Cleanup(func() { s.must(filterEnd.Close()) })
+	}
 	return []*os.File{back, side}
 }
 
