@@ -25,6 +25,9 @@ import (
 // sampleSize is how much of a file readers may look at before they begin.
 const sampleSize = 1 << 20
 
+// pdfSampleSize is enough to recognise a PDF, and spares a receipt a collection of garbage.
+const pdfSampleSize = 64 << 10
+
 // Job is one file to convert.
 type Job struct {
 	ticket.Request
@@ -74,7 +77,11 @@ func Run(ctx context.Context, job Job) error {
 	if err != nil {
 		return err
 	}
-	c := &conversion{Job: job, ctx: ctx, ticket: t, input: bufio.NewReaderSize(job.Input, sampleSize)}
+	size := sampleSize
+	if job.Type == pdfType {
+		size = pdfSampleSize
+	}
+	c := &conversion{Job: job, ctx: ctx, ticket: t, input: bufio.NewReaderSize(job.Input, size)}
 	err = c.convert()
 	if err != nil && c.blamesFile(err) {
 		return Refusal{err}
@@ -120,7 +127,7 @@ func (c *conversion) convert() error {
 		return c.printPicture()
 	case c.mayBeData():
 		return c.printData()
-	case c.Type == "application/pdf":
+	case c.Type == pdfType:
 		return c.printPDF()
 	case c.Type == "image/png", c.Type == "image/jpeg":
 		return c.printPicture()
@@ -131,6 +138,7 @@ func (c *conversion) convert() error {
 
 const (
 	commandType = "application/vnd.cups-command"
+	pdfType     = "application/pdf"
 	rawType     = "application/vnd.cups-raw"
 	unknownType = "application/octet-stream"
 )
