@@ -135,7 +135,7 @@ func (s scheduler) checkIsHere(uri device.URI) error {
 func (s scheduler) checkIsFree(ctx context.Context, uri device.URI) error {
 	for _, queue := range s.queues {
 		if s.isBusy(queue) && leadsTo(ctx, queue, uri.Address) {
-			return failWith(exitBusy, "the printer is in use by a job of queue %s: wait for the job to end, or cancel it", queue.Name)
+			return failWith(exitBusy, "the printer is in use by a job of queue %s: ask again when that job has ended", queue.Name)
 		}
 	}
 	return nil

@@ -21,16 +21,16 @@ func printStrips(job *ticket.Ticket, paper page.Paper, bands ppd.Resolution, sin
 	fonts := job.Fonts()
 	advance := ppd.Inch / ppd.Points(fonts[len(fonts)/2].Pitch)
 	for _, strip := range []struct {
-		option, choice string
-		resolution     ppd.Resolution
+		advice, option, choice string
+		resolution             ppd.Resolution
 	}{
-		{ppd.OptionResolution, bands.String(), bands},
-		{ppd.OptionRowFormat, ppd.RowsPlanes, rows},
-		{ppd.OptionRowFormat, ppd.RowsBlack, rows},
+		{"If only this is right, set", ppd.OptionResolution, bands.String(), bands},
+		{"If squares show below, set", ppd.OptionRowFormat, ppd.RowsPlanes, rows},
+		{"If squares show below, set", ppd.OptionRowFormat, ppd.RowsBlack, rows},
 	} {
 		job.Options[strings.ToLower(strip.option)] = strip.choice
 		p := &page.Page{Paper: paper, Gap: page.CharacterHeight}
-		for row, line := range []string{"If squares show below, set", strip.option + "=" + strip.choice} {
+		for row, line := range []string{strip.advice, strip.option + "=" + strip.choice} {
 			text := page.Text{At: page.Point{Y: ppd.Inch / 6 * ppd.Points(row)}, Advance: advance, Spacing: ppd.Inch / 6}
 			for _, r := range line {
 				text.Cells = append(text.Cells, page.Cell{Rune: r})
