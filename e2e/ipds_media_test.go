@@ -2,10 +2,12 @@ package e2e
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"pinfeed/internal/sim/ipdssim"
 	"pinfeed/internal/testbed"
+	"pinfeed/internal/testbed/legibility"
 	"pinfeed/internal/testbed/sample"
 )
 
@@ -51,6 +53,20 @@ func TestIPDSQueueLearnsOfSmallStorageAtItsFirstJob(t *testing.T) {
 	}
 	if storage := p.Default("PageStorage"); storage != "28K" || len(p.Sheets()) < 2 || rows != 11*144 || dots == 0 {
 		t.Errorf("PageStorage=%s, and %d dots on %d forms of %d rows in all", storage, dots, len(p.Sheets()), rows)
+	}
+}
+
+func TestALaserWithoutScalableCourierIsSentItsTextDrawn(t *testing.T) {
+	t.Parallel()
+	const fixedCourier = 0x000B
+	p := addIPDS(t, testbed.Start(t, testbed.Options{}), ipdssim.Config{Model: "ipds-laser", Typefaces: []uint16{fixedCourier}})
+	p.Print([]byte("Total due 1240.50\n")).Await(testbed.Completed)
+	sheets := p.Sheets()
+	if has := p.Default("HasCourier"); has != "False" || len(sheets) != 1 {
+		t.Fatalf("HasCourier=%s, and %d sheets", has, len(sheets))
+	}
+	if read := legibility.OCR(t, sheets[0]); !strings.Contains(read, "Total due 124") {
+		t.Errorf("the paper reads %q", read)
 	}
 }
 

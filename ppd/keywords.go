@@ -54,6 +54,7 @@ const (
 	OptionRearTractor   = "HasRearTractor"
 	OptionDuplexer      = "HasDuplexer"
 	OptionAnswers       = "PrinterAnswers" // the printer has replied on this queue's port, so silence is a fault
+	OptionCourier       = "HasCourier"     // a laser has the scalable typeface
 	OptionWideEnvelopes = "WideEnvelopes"  // SlotEnvelope feeds the long edge first
 	OptionFont12        = "HasFont12"
 	OptionFont15        = "HasFont15"

@@ -131,6 +131,9 @@ func (m Model) installableOptions() []Option {
 	if _, has := m.Source(SlotEnvelope); has {
 		options = append(options, pick(OptionWideEnvelopes, "Envelopes are fed", False, "Short edge first", True, "Long edge first"))
 	}
+	if m.Has(ScalableFonts) {
+		installable(OptionCourier, "Scalable Courier font")
+	}
 	for _, font := range m.Fonts {
 		if font.Requires != "" {
 			installable(font.Requires, fmt.Sprintf("Font for %.3g characters per inch", font.Pitch))

@@ -62,13 +62,15 @@ func (r Report) Defaults(queue cups.PPD) []Default {
 }
 
 // Corrections lists those of the Defaults without which a job from the given
-// source of paper would be made for more storage, or other envelopes, than there are.
+// source of paper would be made for more storage or fonts, or other envelopes, than there are.
 func (r Report) Corrections(queue cups.PPD, slot string) []Default {
 	model, _ := ppd.Lookup(queue.Value(ppd.ModelKeyword))
 	return slices.DeleteFunc(r.Defaults(queue), func(d Default) bool {
 		switch present := queue.Default(d.Option); d.Option {
 		case ppd.OptionStorage:
 			return model.StorageUnder(d.Choice) >= model.StorageUnder(present)
+		case ppd.OptionCourier:
+			return d.Choice == ppd.True || strings.EqualFold(present, ppd.False)
 		case ppd.OptionWideEnvelopes:
 			return strings.EqualFold(d.Choice, present) || !strings.EqualFold(slot, ppd.SlotEnvelope)
 		default:
@@ -216,7 +218,7 @@ func (c choices) fromFonts(groups []FontGroup) {
 			best = codePage
 		}
 	}
-	if count(best) == 0 {
+	if c.setInstalled(ppd.OptionCourier, count(best) > 0); count(best) == 0 {
 		return
 	}
 	c.set(ppd.OptionCodePage, strconv.Itoa(best))

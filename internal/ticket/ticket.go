@@ -238,6 +238,11 @@ func (t *Ticket) Collates() bool {
 	return t.Options["multiple-document-handling"] == "separate-documents-collated-copies"
 }
 
+// LacksCourier reports whether the printer is a laser without its scalable font, so that all text must be drawn.
+func (t *Ticket) LacksCourier() bool {
+	return t.Model.Has(ppd.ScalableFonts) && !t.Installed(ppd.OptionCourier)
+}
+
 // Fonts returns the resident fonts that the queue has, widest first.
 func (t *Ticket) Fonts() []ppd.Font {
 	return slices.DeleteFunc(slices.Clone(t.Model.Fonts), func(f ppd.Font) bool { return !t.Installed(f.Requires) })

@@ -73,7 +73,7 @@ func (f *fontTable) typefaceFor(t *page.Text) (face typeface, found bool) {
 	case model.Has(ppd.ScalableFonts):
 		face.points = min(int((t.Advance+canvas.Slack)/courierAdvance), ordinaryCourier*int(t.Tall))
 		face.advance = courierAdvance * ppd.Points(face.points)
-		return face, t.Wide == t.Tall && face.points >= smallestCourier
+		return face, t.Wide == t.Tall && face.points >= smallestCourier && !f.job.LacksCourier()
 	case t.Wide > 2 || t.Tall > 2 || t.Wide+t.Tall > 2 && !model.Has(ppd.FontFlags):
 		return face, false
 	}

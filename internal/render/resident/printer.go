@@ -59,7 +59,7 @@ func printerOf(job *ticket.Ticket) printer {
 		p.choice = graphics
 	}
 	// A thermal line starts only at whole columns of a pitch that no typeface has.
-	if p.choice == faithful && job.Model.Has(ppd.DotRows) || len(job.Fonts()) == 0 {
+	if p.choice == faithful && job.Model.Has(ppd.DotRows) || len(job.Fonts()) == 0 || job.LacksCourier() {
 		p.choice = graphics
 	}
 	number, err := strconv.Atoi(job.Choice(ppd.OptionCodePage))
