@@ -271,6 +271,8 @@ func (p *till) excuses(violation string) bool {
 	switch {
 	case strings.Contains(violation, "overflowed"): // by NULs, where nothing stops the host
 		return p.unchecked() && filled(32)
+	case strings.Contains(violation, "unknown command 1B 00"): // a command of which such an overflow left the first byte
+		return p.unchecked() && slices.ContainsFunc(p.printer.Violations(), func(v string) bool { return strings.Contains(v, "overflowed") })
 	case strings.Contains(violation, "unknown command 03"): // the ETX with which the longest fills end a bar code
 		return filled(fills[2])
 	case strings.Contains(violation, "feature 7"): // inquiries on, which goes to any model that is not known

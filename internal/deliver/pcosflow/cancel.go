@@ -71,6 +71,9 @@ func resetDrops(d pcos.Dialect, s pcos.Status) bool {
 
 // closingCommands end the line in hand, free any form, and turn IPCL back on.
 func (s *session) closingCommands() (commands []byte) {
+	if s.dialect.Thermal && s.line != fed { // In stand-by it would drop the feed, and the next job would print on this one.
+		commands = pcos.StandByOff.Append(commands)
+	}
 	if !s.line.ended() || s.form != noForm {
 		commands = pcos.OpCancel.Append(commands)
 	}

@@ -53,7 +53,7 @@ func (p *Printer) inject(f fault.Fault) {
 	}
 	if p.config.Port.cabled() {
 		// The host may go on sending, unaware of what was lost.
-		p.excuse = excuse{active: true, backlog: len(p.receiver.buffer)}
+		p.excuse = excuse{active: true, backlog: len(p.receiver.buffer), unheard: f.Kind == fault.PowerCycle}
 	}
 	if f.CureAfter > 0 {
 		p.outages++

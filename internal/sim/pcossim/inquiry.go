@@ -80,7 +80,7 @@ func (p *Printer) answer(id inquiry) {
 			p.reply(pcos.NAK, byte(id))
 		}
 		if id == askPowerCycled {
-			p.powerCycled = false
+			p.powerCycled, p.excuse.unheard = false, false
 		}
 	}
 }

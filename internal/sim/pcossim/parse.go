@@ -131,7 +131,7 @@ func (p *Printer) control(c pcos.Command) bool {
 // backInStep is for commands with which a host starts afresh.
 func (p *Printer) backInStep() {
 	p.media.givenUp = false
-	if p.excuse.backlog < 0 {
+	if p.excuse.backlog < 0 && !p.excuse.unheard {
 		p.excuse.active = false
 	}
 }

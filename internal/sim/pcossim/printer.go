@@ -232,10 +232,12 @@ func (p *Printer) logf(format string, args ...any) {
 
 // excuse covers the bytes after a command was torn by a dead link or a power
 // cycle. No host can keep those from being misread, so they are no violations.
-// It ends when the parser is back in step, which CAN or IPCL off shows.
+// It ends when the host knows of any restart and the parser is back in step,
+// which CAN or IPCL off shows.
 type excuse struct {
 	active  bool
-	backlog int // bytes in the buffer from before the tear
+	backlog int  // bytes in the buffer from before the tear
+	unheard bool // the host has not yet asked about the restart, and so cannot have set the printer up again
 }
 
 func (p *Printer) violate(format string, args ...any) {
