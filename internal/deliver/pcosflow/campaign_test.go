@@ -273,6 +273,8 @@ func (p *till) excuses(violation string) bool {
 		return p.unchecked() && filled(32)
 	case strings.Contains(violation, "unknown command 1B 00"): // a command of which such an overflow left the first byte
 		return p.unchecked() && slices.ContainsFunc(p.printer.Violations(), func(v string) bool { return strings.Contains(v, "overflowed") })
+	case strings.Contains(violation, "during a reset"): // by a run that follows one killed just after it sent that
+		return p.plan.Interruptions > 0
 	case strings.Contains(violation, "unknown command 03"): // the ETX with which the longest fills end a bar code
 		return filled(fills[2])
 	case strings.Contains(violation, "feature 7"): // inquiries on, which goes to any model that is not known

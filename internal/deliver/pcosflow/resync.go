@@ -44,8 +44,8 @@ func (o *opener) resynchronise(ctx context.Context) error {
 		if fill {
 			round++
 		}
-		if !o.status.BufferEmpty {
-			round %= len(fills) // It has stopped without saying why, and is waited for.
+		if round == len(fills) && o.backlogs > 0 { // It stopped without saying why, so a full buffer may have lost the markers.
+			round, o.backlogs = 0, 0
 		}
 	}
 	if o.dialect.Thermal {
@@ -134,7 +134,12 @@ func (o *opener) passesMarker(ctx context.Context, round int) (reached bool, err
 	}
 	err = o.conn.pauseUntil(ctx, probeTime+o.conn.traits.TransferTime(longestLine), func(pcos.Reply) bool { return reached })
 	if err == nil && !reached {
-		err = o.watch(ctx, stuckTime, func() bool { return reached || o.status.BufferEmpty })
+		err = o.watch(ctx, stuckTime, func() bool {
+			if !o.status.BufferEmpty {
+				o.backlogs++
+			}
+			return reached || o.status.BufferEmpty
+		})
 	}
 	return reached, err
 }
