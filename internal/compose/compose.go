@@ -10,7 +10,6 @@ import (
 	"pinfeed/internal/layout"
 	"pinfeed/internal/page"
 	"pinfeed/internal/raster"
-	"pinfeed/internal/render/halftone"
 	"pinfeed/internal/render/resident"
 	"pinfeed/internal/ticket"
 	"pinfeed/ppd"
@@ -53,7 +52,7 @@ type Composer struct {
 // New returns a Composer that gives finished pages to sink.
 func New(ctx context.Context, job *ticket.Ticket, kind Kind, sink page.Sink) (*Composer, error) {
 	c := &Composer{ctx: ctx, job: job, kind: kind, sink: sink, settings: readSettings(job), resolution: job.Resolution}
-	c.drawer = drawer{ctx: ctx, dotSize: job.Model.DotSize, halftoner: halftone.Halftoner{ThinsStrokes: true}}
+	c.drawer = drawer{ctx: ctx, dotSize: job.Model.DotSize}
 	c.fonts = resident.NewExtractor(job)
 	size, err := job.PageSize()
 	if err != nil {

@@ -19,8 +19,6 @@ type Halftoner struct {
 	Device
 	// ThinsBars is for images whose bar codes nothing else will see to: each bar loses what the rasteriser and the ink add.
 	ThinsBars bool
-	// ThinsStrokes is for pages that were drawn for this device, whose small type large dots would clog.
-	ThinsStrokes bool
 
 	screened Device // what screen is for
 	screen   func() *screen
@@ -38,9 +36,6 @@ func (h *Halftoner) Dots(source page.Image) page.Image {
 		h.screened, h.screen = device, sync.OnceValue(func() *screen { return newScreen(device) })
 	}
 	dots := Resample(source, density)
-	if h.ThinsStrokes && h.dotSpansTwoRows() {
-		dots.NextRow = thinStrokes(dots.NextRow, dots.Width, dots.Height)
-	}
 	dots.Depth = page.Dots
 	dots.NextRow = newHalftoner(dots, h.Device, h.screen).nextRow
 	if h.ThinsBars {
