@@ -117,6 +117,7 @@ func TestAKilledBackendNeverCompletesItsJob(t *testing.T) {
 			t.Run(name+" "+model, func(t *testing.T) {
 				p := addPrinter(t, server, testbed.StartPrinter(t, model, paperOutAt(4)))
 				job := submit(p, p.savedStream(numberedText(1, 9)))
+				server.Await("the paper to run out", func() bool { return strings.Contains(job.Log(), "+media-empty") })
 				job.AwaitPages(3)
 				signal(t, -job.PID(p.Scheme()), syscall.SIGKILL)
 				if status := job.Await(testbed.Held); !strings.Contains(status.Message, "backend was killed") {
