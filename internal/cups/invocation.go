@@ -96,15 +96,19 @@ func (i Invocation) ReadPPD() (PPD, error) {
 		return PPD{}, nil
 	}
 	if err != nil {
-		return PPD{}, fmt.Errorf("cannot read the queue's PPD (%w): choose the queue's model again with lpadmin -m", err)
+		return PPD{}, errUnreadablePPD(err)
 	}
 	defer file.Close()
 	text, err := io.ReadAll(io.LimitReader(file, maxPPDSize+1))
 	if err != nil {
-		return PPD{}, fmt.Errorf("cannot read the queue's PPD (%w): choose the queue's model again with lpadmin -m", err)
+		return PPD{}, errUnreadablePPD(err)
 	}
 	if len(text) > maxPPDSize {
 		return PPD{}, fmt.Errorf("the queue's PPD is over the limit of %d MiB: choose a Pinfeed model for the queue", maxPPDSize>>20)
 	}
 	return ParsePPD(string(text)), nil
+}
+
+func errUnreadablePPD(cause error) error {
+	return fmt.Errorf("cannot read the queue's PPD (%w): choose the queue's model again with lpadmin -m", cause)
 }

@@ -18,7 +18,7 @@ type opener struct {
 	contact  contact
 	silences int // probes that have gone unanswered
 	markers  int
-	backlogs int // times that data was seen waiting while a marker was due
+	backedUp bool // data was seen waiting while a marker was due
 }
 
 // open connects if need be, and brings the printer into a known state.

@@ -44,8 +44,8 @@ func (o *opener) resynchronise(ctx context.Context) error {
 		if fill {
 			round++
 		}
-		if round == len(fills) && o.backlogs > 0 { // It stopped without saying why, so a full buffer may have lost the markers.
-			round, o.backlogs = 0, 0
+		if round == len(fills) && o.backedUp { // It stopped without saying why, so a full buffer may have lost the markers.
+			round, o.backedUp = 0, false
 		}
 	}
 	if o.dialect.Thermal {
@@ -135,9 +135,7 @@ func (o *opener) passesMarker(ctx context.Context, round int) (reached bool, err
 	err = o.conn.pauseUntil(ctx, probeTime+o.conn.traits.TransferTime(longestLine), func(pcos.Reply) bool { return reached })
 	if err == nil && !reached {
 		err = o.watch(ctx, stuckTime, func() bool {
-			if !o.status.BufferEmpty {
-				o.backlogs++
-			}
+			o.backedUp = o.backedUp || !o.status.BufferEmpty
 			return reached || o.status.BufferEmpty
 		})
 	}

@@ -2,7 +2,6 @@ package pcospage
 
 import (
 	"cmp"
-	"math"
 	"slices"
 	"sync"
 
@@ -181,13 +180,15 @@ func (s *typesetter) beginSpan(t *page.Text, column int, p pass, wide bool) *spa
 	if wide {
 		width *= 2
 	}
-	switch reach := f.mode.Reach(x); {
+	reach := f.mode.Reach(x)
+	reached := ppd.Inch * ppd.Points(f.mode.ExactReach(reach)) / ppd.Points(f.mode.DotsPerInch())
+	switch {
 	case s.thermal || wide || p.high: // These cannot have a margin of blank graphics.
 		if max(reach-x, x-reach) > drift.In(f.mode.DotsPerInch()) {
 			return nil
 		}
 		x = reach
-	case math.Abs(float64(ppd.Inch*ppd.Points(f.mode.ExactReach(reach))/ppd.Points(f.mode.DotsPerInch())-t.Column(column))) <= float64(drift):
+	case max(reached-t.Column(column), t.Column(column)-reached) <= drift:
 		x = reach
 	}
 	if x+width > f.capacity {
