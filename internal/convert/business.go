@@ -45,7 +45,7 @@ func (c *conversion) printData() error {
 func (c *conversion) passOn() error {
 	for copies := 1; ; copies++ {
 		if _, err := io.Copy(c.Output, c.input); err != nil {
-			return fmt.Errorf("cannot pass the job on to the backend (%w): check the printer, then print the job again", err)
+			return fmt.Errorf("cannot pass the job on to the backend (%w): check the printer, then restart the job", err)
 		}
 		file, rewinds := c.Input.(io.Seeker)
 		if !rewinds || c.Piped || copies >= c.ticket.Copies {

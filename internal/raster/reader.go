@@ -53,7 +53,7 @@ func NewReader(source io.Reader) (*Reader, error) {
 	r := &Reader{source: bufio.NewReaderSize(source, BufferSize)}
 	magic, err := r.take(magicSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, fmt.Errorf("cannot read the raster: %w", err)
+		return nil, fmt.Errorf("cannot read the raster (%w): check the disk that holds CUPS's spool, then restart the job", err)
 	}
 	if len(magic) == 0 {
 		return nil, ErrEmpty
@@ -148,7 +148,7 @@ func (r *Reader) failure(err error, place string) error {
 		return FormatError(fmt.Sprintf("the raster is truncated: it ends in %s of page %d; "+
 			"the program that made it probably failed, so check the document and print it again", place, r.page))
 	}
-	return fmt.Errorf("cannot read %s of raster page %d: %w", place, r.page, err)
+	return fmt.Errorf("cannot read %s of raster page %d (%w): check the disk that holds CUPS's spool, then restart the job", place, r.page, err)
 }
 
 // restOfRow is the code that leaves the rest of a compressed row blank. Lower

@@ -221,7 +221,7 @@ func (s *Stream) flush() error {
 	_, err := s.out.Write(s.pending)
 	s.pending = s.pending[:0]
 	if err != nil {
-		return fmt.Errorf("cannot pass the job on to the backend (%w): check the printer, then print the job again", err)
+		return fmt.Errorf("cannot pass the job on to the backend (%w): check the printer, then restart the job", err)
 	}
 	return nil
 }

@@ -91,7 +91,7 @@ func (p *printer) run(ctx context.Context, in source) error {
 			p.endLine()
 			return p.err()
 		case err != nil:
-			return fmt.Errorf("cannot read the job: %w", err)
+			return fmt.Errorf("cannot read the job (%w): check the disk that holds CUPS's spool, then restart the job", err)
 		}
 		if p.obey(c); c.op < ' ' || c.lead() != 0 || len(p.line.cells) == 1 {
 			if err := errors.Join(ctx.Err(), p.err()); err != nil {
