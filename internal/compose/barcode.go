@@ -2,24 +2,17 @@ package compose
 
 import (
 	"pinfeed/internal/layout"
-	"pinfeed/internal/page"
 	"pinfeed/internal/render/barcode"
-	"pinfeed/internal/render/halftone"
 )
 
-// regrid puts the bar codes of a page that has been pasted on whole dots. What came as dots stays as it is.
-func (c *Composer) regrid(source *source, plan layout.Plan) error {
-	if source.depth != page.Tones || len(plan.Pieces) == 0 {
-		return nil
-	}
+// regrid puts the bar codes of a page that has been pasted on whole dots.
+func (c *Composer) regrid(placed *placed, plan layout.Plan) error {
 	area := c.area()
 	if c.cells > 1 {
-		cell := layout.Piece{Scale: plan.Scale, Shift: plan.Shift}.Place(plan.Turn.Size(source.Size()).Rect())
+		cell := layout.Piece{Scale: plan.Scale, Shift: plan.Shift}.Place(plan.Turn.Size(placed.source.Size()).Rect())
 		area = area.Intersect(c.density().Pixels(cell))
 	}
 	return barcode.Regrid(barcode.Page{
-		Dots: &c.dots, Area: area, Scale: min(plan.Scale.X, plan.Scale.Y),
-		Device:  halftone.Device{Resolution: c.resolution, DotSize: c.job.Model.DotSize},
-		Drawing: newPlaced(source, plan, c.density(), c.density().Rect(c.dots.Bounds())),
+		Dots: &c.dots, Area: area, Scale: min(plan.Scale.X, plan.Scale.Y), Device: c.device(), Drawing: placed,
 	}, c.job.Report)
 }

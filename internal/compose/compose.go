@@ -119,8 +119,14 @@ func (c *Composer) Add(drawing page.Drawing, number int) error {
 		return err
 	}
 	c.drawBorder(drawing.Size(), plan)
-	if err := c.regrid(source, plan); err != nil {
-		return err
+	if source.depth == page.Tones && len(plan.Pieces) > 0 { // What came as dots stays as it is.
+		placed := newPlaced(source, plan, c.density(), c.density().Rect(c.dots.Bounds()))
+		if err := c.thinDigits(placed); err != nil {
+			return err
+		}
+		if err := c.regrid(placed, plan); err != nil {
+			return err
+		}
 	}
 	if c.cells == 1 {
 		return c.endSide(plan.Length, source, plan)

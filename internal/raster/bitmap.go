@@ -38,6 +38,13 @@ func (b *Bitmap) Set(x, y int) {
 	}
 }
 
+// Clear takes away a dot, unless it lies outside.
+func (b *Bitmap) Clear(x, y int) {
+	if b.holds(x, y) {
+		b.Row(y)[x/8] &^= 0x80 >> (x % 8)
+	}
+}
+
 // Fill inks a rectangle.
 func (b *Bitmap) Fill(area image.Rectangle) {
 	for y := area.Min.Y; y < area.Max.Y; y++ {

@@ -53,8 +53,8 @@ func (v *view) set(x, y int, ink bool) {
 	p := v.way.point(image.Pt(x, y))
 	if ink {
 		v.dots.Set(p.X, p.Y)
-	} else if v.dots.At(p.X, p.Y) {
-		v.dots.Row(p.Y)[p.X/8] &^= 0x80 >> (p.X % 8)
+	} else {
+		v.dots.Clear(p.X, p.Y)
 	}
 }
 
