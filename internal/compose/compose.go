@@ -78,15 +78,6 @@ func (c *Composer) Rearranges() bool {
 	return c.cells > 1 || c.mirrored || c.border != noBorder || c.options.Orientation != page.Upright
 }
 
-// FirstView returns how a receipt's first page is likely to be drawn, with a crop that holds
-// any usual page. It is zero for forms, where a page must be measured exactly.
-func (c *Composer) FirstView() page.View {
-	if c.target.Paper.Kind != page.Roll || c.options.Scaling != layout.ByInk || c.Rearranges() {
-		return page.View{}
-	}
-	return page.View{Density: c.density(), Crop: c.density().Pixels(page.Rect{Right: 12 * ppd.Inch, Bottom: 48 * ppd.Inch})}
-}
-
 // Add takes the next drawing, which is page number of its document.
 func (c *Composer) Add(drawing page.Drawing, number int) error {
 	c.number = number
@@ -115,21 +106,12 @@ func (c *Composer) Add(drawing page.Drawing, number int) error {
 	if c.filled == 0 {
 		c.beginSide(plan)
 	}
-	if err := c.paste(source, plan, first); err != nil {
+	side := &page.Page{}
+	if err := c.print(side, source, plan, first); err != nil {
 		return err
 	}
-	c.drawBorder(drawing.Size(), plan)
-	if source.depth == page.Tones && len(plan.Pieces) > 0 { // What came as dots stays as it is.
-		placed := newPlaced(source, plan, c.density(), c.density().Rect(c.dots.Bounds()))
-		if err := c.thinDigits(placed); err != nil {
-			return err
-		}
-		if err := c.regrid(placed, plan); err != nil {
-			return err
-		}
-	}
 	if c.cells == 1 {
-		return c.endSide(plan.Length, source, plan)
+		return c.endSide(side, plan.Length)
 	}
 	if c.filled++; c.filled == c.cells {
 		return c.Flush()
@@ -143,7 +125,7 @@ func (c *Composer) Flush() error {
 		return nil
 	}
 	c.filled = 0
-	return c.endSide(c.target.Paper.Length, nil, layout.Plan{})
+	return c.endSide(&page.Page{}, c.target.Paper.Length)
 }
 
 func (c *Composer) fitToForm(source *source) (layout.Plan, *proof, error) {
@@ -177,31 +159,6 @@ func (c *Composer) fitToCell(source *source) (layout.Plan, *proof, error) {
 		return layout.Plan{}, nil, err
 	}
 	return c.grid.InCell(first.document(source.Size()), c.filled, c.target), first, nil
-}
-
-func (c *Composer) fitToRoll(source *source) (layout.Plan, *proof, error) {
-	words, err := source.Words()
-	if err != nil {
-		return layout.Plan{}, nil, err
-	}
-	turn := layout.RollTurn(source.Size(), layout.ReadingOf(words), c.options)
-	if turn != c.previous.Turn {
-		c.previous = layout.Plan{}
-	}
-	likely, size := c.previous.Scale, turn.Size(source.Size())
-	if likely.X == 0 {
-		likely = layout.Uniform(1)
-	}
-	narrows := c.kind == Document && c.options.Scaling == layout.ByInk && layout.MayNarrow(size, c.target)
-	first, err := c.drawer.survey(source, aspect{turn, likely, c.resolution}, narrows)
-	if err != nil {
-		return layout.Plan{}, nil, err
-	}
-	receipt := layout.Receipt{Document: layout.Document{Size: size, Doubt: first.doubt()}, TypeSize: layout.TypeSize(words)}
-	receipt.Dots, receipt.Edges = first.maps()
-	plan := layout.OnRoll(receipt, c.previous, c.target, c.options)
-	plan.Turn = turn
-	return plan, first, nil
 }
 
 // checkLegibility warns of type that has become too small, and gives it the finest dots on a roll.

@@ -48,9 +48,12 @@ type drawer struct {
 func (d *drawer) survey(source *source, a aspect, withEdges bool) (*proof, error) {
 	whole := a.density().Pixels(source.Size().Rect())
 	p := &proof{aspect: a, dots: &d.dots}
+	if source.fine != nil {
+		p.making = resampled
+	}
 	across := raster.TurnRect(whole, a.turn, whole.Max).Dx()
 	if excess := max(math.Sqrt(float64(whole.Dx())*float64(whole.Dy())/largestSurvey), float64(max(whole.Dx(), across))/raster.MaxWidth); excess > 1 {
-		p.coarse = true
+		p.making = coarse
 		p.scale = layout.Scale{X: a.scale.X / excess / 2, Y: a.scale.Y / excess / 2}
 		whole = p.density().Pixels(source.Size().Rect())
 	}
@@ -58,7 +61,7 @@ func (d *drawer) survey(source *source, a aspect, withEdges bool) (*proof, error
 	var tones histogram
 	for range 2 {
 		watchers := []watcher{tones.add}
-		if withEdges && !p.coarse {
+		if withEdges && p.making != coarse {
 			p.edges = raster.NewBitmap(whole.Dx(), whole.Dy())
 			watchers = append(watchers, markEdges(p.edges, a.turn))
 		}
@@ -89,10 +92,14 @@ func (d *drawer) fill(p *proof, source *source, crop image.Rectangle, watchers .
 		return nil
 	}
 	view := page.View{Density: p.density(), Crop: crop}
-	if p.coarse {
+	draw := source.Draw
+	switch p.making {
+	case resampled:
+		draw = source.resample
+	case coarse:
 		view.Edges = page.SmoothEdges
 	}
-	pixels, err := source.Draw(view)
+	pixels, err := draw(view)
 	if err != nil {
 		return err
 	}
@@ -101,7 +108,7 @@ func (d *drawer) fill(p *proof, source *source, crop image.Rectangle, watchers .
 	} else {
 		p.edges = nil
 	}
-	if p.coarse { // Halftoning could lose what has become so small.
+	if p.making == coarse { // Halftoning could lose what has become so small.
 		pixels = halftone.Resample(pixels, pixels.Density)
 		return d.read(pixels, markInk)
 	}

@@ -12,21 +12,29 @@ import (
 // faintest is the greatest tone that is still paper, and the greatest step of tone that is no edge.
 const faintest = 6
 
+// making is how a proof's dots come about.
+type making uint8
+
+const (
+	drawn     making = iota // for the printer's dots
+	resampled               // from the page's fine copy
+	coarse                  // at a lower density, as the page is too large to survey. They only show where ink is.
+)
+
 // proof is a page, or a part of it, as dots that have not been turned or placed.
 type proof struct {
 	aspect
 	dots, edges *raster.Bitmap
 	origin      image.Point // of dots, on the turned page
 
-	// coarse is true of a page too large to survey in the printer's dots. Its proof only shows where ink is.
-	coarse bool
+	making making
 
 	upright *raster.Bitmap // dots turned by turn, once they are asked for
 }
 
 // shows reports whether the proof's dots are those of another aspect, but for the turn.
 func (p *proof) shows(a aspect) bool {
-	return p != nil && !p.coarse && p.resolution == a.resolution && p.density() == a.density() &&
+	return p != nil && p.making != coarse && p.resolution == a.resolution && p.density() == a.density() &&
 		(p.turn.Sideways() == a.turn.Sideways() || a.resolution.X == a.resolution.Y)
 }
 

@@ -6,6 +6,7 @@ import (
 	"pinfeed/internal/layout"
 	"pinfeed/internal/page"
 	"pinfeed/internal/raster"
+	"pinfeed/internal/render/resident"
 	"pinfeed/ppd"
 )
 
@@ -31,6 +32,42 @@ func (c *Composer) beginSide(plan layout.Plan) {
 	}
 	size := c.density().Pixel(page.Point{X: c.target.Paper.Width, Y: length})
 	c.dots.Reset(size.X, size.Y)
+}
+
+// print puts a page among the side's dots, but for what prints better or sooner in another form, which it gives to side.
+func (c *Composer) print(side *page.Page, source *source, plan layout.Plan, first *proof) (err error) {
+	placed := newPlaced(source, plan, c.density(), c.density().Rect(c.dots.Bounds()))
+	var found resident.Found
+	if c.cells == 1 && len(plan.Pieces) > 0 {
+		var glimpse *raster.Bitmap
+		if first.shows(aspect{plan.Turn, plan.Scale, c.resolution}) {
+			glimpse = first.turned(plan.Turn)
+		}
+		if found, err = c.fonts.Find(placed, c.resolution, glimpse); err != nil {
+			return err
+		}
+	}
+	onlyShapes := first.making == resampled && found.LeavesOnlyShapes()
+	if first.making == resampled && !onlyShapes {
+		first = nil // Type and pale lines come out better when they are drawn for the dots.
+	}
+	if err := c.paste(source, plan, first); err != nil {
+		return err
+	}
+	c.drawBorder(source.Size(), plan)
+	if source.depth == page.Dots || len(plan.Pieces) == 0 { // What came as dots stays as it is.
+		return nil
+	}
+	if !onlyShapes {
+		if err := c.thinDigits(placed); err != nil {
+			return err
+		}
+	}
+	if err := c.regrid(placed, plan); err != nil {
+		return err
+	}
+	side.Texts, side.Rules = found.Texts, found.Erase(&c.dots)
+	return nil
 }
 
 // paste puts the plan's pieces on the side, from the first proof where that has the right scale.
@@ -90,29 +127,17 @@ func (c *Composer) drawBorder(size page.Size, plan layout.Plan) {
 	}
 }
 
-// endSide sends the side. source is nil if the side holds several pages.
-func (c *Composer) endSide(length ppd.Points, source *source, plan layout.Plan) error {
-	side := &page.Page{Paper: c.target.Paper}
+func (c *Composer) endSide(side *page.Page, length ppd.Points) error {
+	side.Paper = c.target.Paper
 	side.Paper.Length = length
 	if side.Paper.Kind == page.Roll && c.options.Trim == layout.TrimBoth {
 		side.Gap = lineGap
-	}
-	if source != nil && source.depth == page.Tones && len(plan.Pieces) > 0 {
-		if err := c.refine(side, newPlaced(source, plan, c.density(), c.density().Rect(c.dots.Bounds()))); err != nil {
-			return err
-		}
 	}
 	if hasInk(&c.dots) {
 		side.Pictures = []page.Picture{{Image: c.dots.Image(c.density())}}
 	}
 	c.resolution = c.job.Resolution
 	return c.sink(side)
-}
-
-// refine replaces parts of the side's dots by forms that print better or sooner.
-func (c *Composer) refine(side *page.Page, placed page.Drawing) (err error) {
-	side.Texts, side.Rules, err = c.fonts.Extract(&c.dots, c.resolution, placed)
-	return err
 }
 
 func hasInk(dots *raster.Bitmap) bool {

@@ -16,20 +16,44 @@ type scan interface {
 // source is the drawing in hand, with what has been learnt of it.
 type source struct {
 	page.Drawing
-	depth page.Depth // of its last image
-	curve *[256]byte // takes away the tone of a scan's paper; nil if there is none
+	depth page.Depth     // of its last image
+	curve *[256]byte     // takes away the tone of a scan's paper; nil if there is none
+	fine  *halftone.Copy // of the whole page, with more pixels than the printer has dots; nil if there is none
 }
 
 func (s *source) Draw(view page.View) (page.Image, error) {
+	if s.fine != nil && view.Density == s.fine.Density() && view.Edges == page.SharpEdges {
+		return s.resample(view)
+	}
 	tones, err := s.Drawing.Draw(view)
-	if err != nil || s.curve == nil {
+	if err != nil {
 		return tones, err
+	}
+	return s.whiten(tones), nil
+}
+
+func (s *source) keepFineCopy(density page.Density) error {
+	tones, err := s.Drawing.Draw(page.View{Density: density, Crop: density.Pixels(s.Size().Rect())})
+	if err == nil {
+		s.fine, err = halftone.NewCopy(tones)
+	}
+	return err
+}
+
+// resample is Draw from the fine copy.
+func (s *source) resample(view page.View) (page.Image, error) {
+	return s.whiten(raster.Window(halftone.Resample(s.fine.Image(), view.Density), view.Crop)), nil
+}
+
+func (s *source) whiten(tones page.Image) page.Image {
+	if s.curve == nil {
+		return tones
 	}
 	return mapRows(tones, func(dst, src []byte) {
 		for x, tone := range src {
 			dst[x] = s.curve[tone]
 		}
-	}), nil
+	})
 }
 
 // whitenIfScanned reports whether the page has turned out to be a scan of tinted paper, and will now be drawn on white.

@@ -30,7 +30,7 @@ func (c *conversion) printPDF() error {
 		}
 	}
 	return c.printPages(compose.Document, func(p *pipeline) error {
-		return pdf.Read(c.ctx, file, p.composer.FirstView(), c.ticket.Report, p.take)
+		return pdf.Read(c.ctx, file, p.composer.Forecast(), c.ticket.Report, p.take)
 	})
 }
 

@@ -31,6 +31,30 @@ type Receipt struct {
 	// Edges marks each pixel that differs from the one on its left. Without it no gap is narrowed.
 	Edges    Map
 	TypeSize ppd.Points
+	// Guess is the scale at which Dots were drawn if GuessScale chose it, and otherwise 0.
+	Guess float64
+}
+
+// GuessScale returns the scale at which an upright page's words just fit a roll, if they need no more than a plain shrink.
+// Otherwise it returns 0.
+func GuessScale(words []page.Word, target Target) float64 {
+	const padding ppd.Points = 1.5 // The rules of a table pass its words by a little.
+	var all page.Rect
+	for _, word := range words {
+		all = all.Union(word.Box)
+	}
+	zone := target.Paper.Printable().Width()
+	scale := float64(zone / (all.Width() + 2*padding))
+	if all.Width() <= zone || scale < plainShrink || Illegible(TypeSize(words), Uniform(scale)) {
+		return 0
+	}
+	return scale
+}
+
+// MightFit reports whether a plan shrinks so little that only a drawing at true size can tell whether it must.
+func (p Plan) MightFit() bool {
+	const doubtful = 0.97
+	return p.Scale.X > doubtful
 }
 
 // MayNarrow reports whether a page is so wide that OnRoll could have use for its Edges.
@@ -224,7 +248,11 @@ func (r rollFitter) fitWidth(lines []run, previous Plan) widthFit {
 	if f.scale != 1 {
 		ink = sure
 	}
-	if r.Scaling == ByInk && ink.times(f.scale).length() >= zone.length()+dot/2 {
+	switch drawn := across(doc.Ink); {
+	case r.Scaling != ByInk || ink.times(f.scale).length() < zone.length()+dot/2:
+	case f.scale == 1 && r.guessFits(drawn, zone):
+		ink, f.scale = drawn, r.Guess
+	default:
 		ink = sure
 		plain := float64(zone.length() / ink.length())
 		if r.Edges.Bitmap != nil && (plain < plainShrink || Illegible(r.TypeSize, Uniform(plain))) {
@@ -247,6 +275,13 @@ func (r rollFitter) fitWidth(lines []run, previous Plan) widthFit {
 		}
 	}
 	return f
+}
+
+// guessFits reports whether ink that is surely too wide for the zone all but fills it at the scale that was guessed.
+func (r rollFitter) guessFits(ink, zone span) bool {
+	const filled = 0.97
+	guessed := ink.times(r.Guess).length()
+	return ink.length()-r.Doubt > zone.length() && guessed <= zone.length() && guessed > filled*zone.length()
 }
 
 // wantedScale is the scale unless the ink is too wide for it. A page's length never shrinks it.

@@ -55,6 +55,9 @@ type View struct {
 	Edges   Edges
 }
 
+// Forecast says how a page of about some size and with some words will first be drawn, with a crop that usual pages fit.
+type Forecast func(Size, []Word) View
+
 // Edges says how outlines meet pixels.
 type Edges uint8
 

@@ -15,11 +15,16 @@ type glance struct {
 	tones page.Image
 }
 
-// glanceAt draws the first page within the view's crop, and reports whether that gave its size.
-func (d *document) glanceAt(view page.View) bool {
-	if view.Crop.Empty() || !d.hasEnd() {
+// glanceAs draws the first page as the forecast says, and reports whether that gave its size.
+func (p *drawing) glanceAs(forecast page.Forecast) bool {
+	if forecast == nil || !p.hasEnd() {
 		return false
 	}
+	words, err := p.Words()
+	return err == nil && p.glanceAt(forecast(p.stated, words))
+}
+
+func (d *document) glanceAt(view page.View) bool {
 	started, err := d.startPainter(view, 1, math.MaxInt32)
 	if err != nil {
 		return false

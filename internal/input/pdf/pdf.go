@@ -38,13 +38,14 @@ type document struct {
 }
 
 // Read gives each page of file to sink as a Drawing. A page costs nothing until it is drawn.
-// likely is how the first will be drawn, with a crop that usual pages fit; it may be zero.
-func Read(ctx context.Context, file *os.File, likely page.View, report *ticket.Report, sink page.Sink) error {
+// forecast says how the first will be drawn; it may be nil.
+func Read(ctx context.Context, file *os.File, forecast page.Forecast, report *ticket.Report, sink page.Sink) error {
 	d := &document{ctx: ctx, file: file}
 	defer d.close()
 	number := 1
-	if d.glanceAt(likely) {
-		if err := sink(&page.Page{Drawing: &drawing{document: d, number: number}}); err != nil {
+	first := &drawing{document: d, number: number}
+	if first.glanceAs(forecast) {
+		if err := sink(&page.Page{Drawing: first}); err != nil {
 			return err
 		}
 		number++
@@ -56,7 +57,11 @@ func Read(ctx context.Context, file *os.File, likely page.View, report *ticket.R
 		}
 	}
 	for ; number <= len(d.sizes); number++ {
-		if err := sink(&page.Page{Drawing: &drawing{document: d, number: number}}); err != nil {
+		next := &drawing{document: d, number: number}
+		if number == first.number {
+			next = first // Its words may be listed already.
+		}
+		if err := sink(&page.Page{Drawing: next}); err != nil {
 			return err
 		}
 	}
@@ -100,6 +105,7 @@ type drawing struct {
 	number int
 	words  []page.Word
 	listed bool
+	stated page.Size // by the list of words, which leaves out any rotation
 }
 
 func (p *drawing) Size() page.Size { return p.sizes[p.number-1] }

@@ -31,7 +31,10 @@ func read(ctx context.Context, t *testing.T, document []byte, visit func(page.Dr
 	}
 	defer file.Close()
 	log := &tickettest.Log{}
-	err = Read(ctx, file, page.View{Density: page.Density{X: 144, Y: 72}, Crop: image.Rect(0, 0, 1000, 1000)}, &ticket.Report{Log: log}, func(p *page.Page) error { return visit(p.Drawing) })
+	forecast := func(page.Size, []page.Word) page.View {
+		return page.View{Density: page.Density{X: 144, Y: 72}, Crop: image.Rect(0, 0, 1000, 1000)}
+	}
+	err = Read(ctx, file, forecast, &ticket.Report{Log: log}, func(p *page.Page) error { return visit(p.Drawing) })
 	return log.Warnings, err
 }
 

@@ -36,7 +36,7 @@ func (p *drawing) Words() ([]page.Word, error) {
 				pages = growth * (p.number - p.lister.first)
 			}
 		}
-		last := min(p.number+pages-1, len(p.sizes))
+		last := max(p.number, min(p.number+pages-1, len(p.sizes))) // The pages may not have been counted yet.
 		started, err := p.start("pdftotext", append(pageArguments(p.number, last), "-bbox-layout", "-cropbox", "-enc", "UTF-8", filePath, "-")...)
 		if err != nil {
 			p.lister = nil
@@ -45,11 +45,11 @@ func (p *drawing) Words() ([]page.Word, error) {
 		p.lister = &wordLister{child: started, first: p.number, next: p.number, last: last}
 	}
 	for ; p.lister.next <= p.number; p.lister.next++ {
-		lines, err := p.lister.nextPage()
+		size, lines, err := p.lister.nextPage()
 		if err != nil {
 			return nil, err
 		}
-		p.words = orient(lines)
+		p.stated, p.words = size, orient(lines)
 	}
 	p.listed = true
 	return p.words, nil
@@ -62,17 +62,21 @@ type line struct {
 }
 
 // nextPage reads markup that has one element to a line, and all of the document's own text escaped.
-func (l *wordLister) nextPage() (lines []line, err error) {
+func (l *wordLister) nextPage() (size page.Size, lines []line, err error) {
 	if more, err := l.await(); !more {
-		return nil, err
+		return size, nil, err
 	}
 	count, startsFlow := 0, true
 	for {
 		raw, _, err := l.output.ReadLine()
 		switch element := strings.TrimSpace(string(raw)); {
 		case err != nil || element == "</page>":
-			return lines, l.ctx.Err()
+			return size, lines, l.ctx.Err()
 		case count == mostWords:
+		case strings.HasPrefix(element, "<page "):
+			if parts := strings.Split(element, `"`); len(parts) > 3 {
+				size = page.Size{Width: side(parts[1]), Length: side(parts[3])}
+			}
 		case strings.HasPrefix(element, "<block "):
 			startsFlow = true
 		case strings.HasPrefix(element, "<line "):

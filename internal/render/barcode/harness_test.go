@@ -69,7 +69,7 @@ func (h head) print(t testing.TB, document []byte) (out printout) {
 	defer file.Close()
 	log := &tickettest.Log{}
 	report := &ticket.Report{Log: log}
-	check(pdf.Read(t.Context(), file, page.View{}, report, func(p *page.Page) error {
+	check(pdf.Read(t.Context(), file, nil, report, func(p *page.Page) error {
 		density := page.DensityOf(h.device.Resolution)
 		area := density.Pixels(p.Drawing.Size().Rect())
 		tones, err := p.Drawing.Draw(page.View{Density: density, Crop: area})

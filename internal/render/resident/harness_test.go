@@ -98,6 +98,7 @@ func (d *document) bytes() []byte {
 
 // result is what became of a page.
 type result struct {
+	onlyShapes    bool
 	texts         []page.Text
 	rules         []page.Rect
 	before, after *raster.Bitmap
@@ -143,7 +144,7 @@ func extractFile(t *testing.T, path, model, options string) (results []result) {
 	job, _ := tickettest.New(t, model, options)
 	extractor := resident.NewExtractor(job)
 	halftoner := halftone.Halftoner{Device: halftone.Device{Resolution: job.Resolution, DotSize: job.Model.DotSize}}
-	err = pdf.Read(t.Context(), file, page.View{}, job.Report, func(p *page.Page) error {
+	err = pdf.Read(t.Context(), file, nil, job.Report, func(p *page.Page) error {
 		r := result{density: page.DensityOf(job.Resolution), baseline: map[ppd.Language]ppd.Points{ppd.IPDS: 8, ppd.PcOS: 7}[job.Model.Language]}
 		tones, err := p.Drawing.Draw(page.View{Density: r.density, Crop: r.density.Pixels(p.Drawing.Size().Rect())})
 		if err != nil {
@@ -159,7 +160,8 @@ func extractFile(t *testing.T, path, model, options string) (results []result) {
 			copy(r.before.Row(y), row)
 		}
 		copy(r.after.Bits, r.before.Bits)
-		r.texts, r.rules, err = extractor.Extract(r.after, job.Resolution, counted{p.Drawing, &r.calls})
+		found, err := extractor.Find(counted{p.Drawing, &r.calls}, job.Resolution, r.before)
+		r.texts, r.onlyShapes, r.rules = found.Texts, found.LeavesOnlyShapes(), found.Erase(r.after)
 		results = append(results, r)
 		return err
 	})

@@ -6,6 +6,9 @@
 package resident
 
 import (
+	"slices"
+	"unicode/utf8"
+
 	"pinfeed/internal/page"
 	"pinfeed/internal/raster"
 	"pinfeed/internal/ticket"
@@ -30,48 +33,108 @@ func NewExtractor(job *ticket.Ticket) *Extractor {
 	return &Extractor{job: job, printer: printerOf(job)}
 }
 
-// Extract returns the texts and rules to send as such, and erases their ink from dots.
-// Those are the page at resolution r, with the same origin as the drawing.
-func (e *Extractor) Extract(dots *raster.Bitmap, r ppd.Resolution, placed page.Drawing) ([]page.Text, []page.Rect, error) {
-	if size := placed.Size(); e.printer.choice == graphics || pixels(size.Width)*pixels(size.Length) > largestSheet {
-		return nil, nil, nil
+// FineDensity is that at which Find draws a page.
+func FineDensity() page.Density { return fine }
+
+// Expects reports whether nearly all of a page's words seem to suit the printer's fonts.
+func (e *Extractor) Expects(words []page.Word) bool {
+	const nearlyAll = 0.8
+	if e.printer.choice == graphics || e.barren >= patience {
+		return false
 	}
-	if e.printer.choice == faithful && e.barren >= patience && !hasRhythm(dots, r, e.printer.fonts) {
-		return nil, nil, nil
+	most := 0
+	for _, kind := range [][]pitch{{perhapsFixed, fixed}, {proportional}} { // A word may be in a group of each.
+		count := 0
+		for _, g := range e.printer.group(words) {
+			if slices.Contains(kind, g.pitch) {
+				count += characters(g.words)
+			}
+		}
+		most = max(most, count)
+	}
+	return float64(most) > nearlyAll*float64(listedCharacters(words))
+}
+
+// Find returns the text of a page that can go in the printer's fonts. It is valid until the next call.
+// glimpse is the page's dots at resolution r, wherever they lie, or nil if there are none yet.
+func (e *Extractor) Find(placed page.Drawing, r ppd.Resolution, glimpse *raster.Bitmap) (Found, error) {
+	if size := placed.Size(); e.printer.choice == graphics || pixels(size.Width)*pixels(size.Length) > largestSheet {
+		return Found{}, nil
+	}
+	if e.printer.choice == faithful && e.barren >= patience && glimpse != nil && !hasRhythm(glimpse, r, e.printer.fonts) {
+		return Found{}, nil
 	}
 	e.barren++
 	words, err := placed.Words()
 	if err != nil {
-		return nil, nil, err
+		return Found{}, err
 	}
 	groups := e.printer.group(words)
 	if len(groups) == 0 {
-		return nil, nil, nil
+		return Found{}, nil
 	}
 	if err := e.sheet.draw(placed, e.printer.darkest()); err != nil {
-		return nil, nil, err
+		return Found{}, err
 	}
-	setter := setter{printer: &e.printer, sheet: &e.sheet, dot: ppd.Inch / ppd.Points(r.X)}
-	setter.width = min(placed.Size().Width, setter.dot*ppd.Points(dots.Width))
+	setter := setter{printer: &e.printer, sheet: &e.sheet, dot: ppd.Inch / ppd.Points(r.X), width: placed.Size().Width}
 	setter.set(e.checker.check(&e.sheet, groups))
 	e.job.Debugf("%d words of %d go in the printer's fonts", len(setter.placed), len(words))
 	if len(setter.placed) == 0 {
-		return nil, nil, nil
+		return Found{}, nil
 	}
 	e.barren = 0
 
-	eraser := eraser{sheet: &e.sheet, dots: dots, density: page.DensityOf(r)}
+	found := Found{
+		Texts: setter.texts, eraser: eraser{sheet: &e.sheet, density: page.DensityOf(r)},
+		hasRules: e.printer.hasRules, drawn: listedCharacters(words) - characters(setter.placed),
+	}
 	for _, w := range setter.placed {
-		eraser.lift(w.ink)
+		found.eraser.lift(w.ink)
 	}
 	if !e.printer.hasRules {
-		for i := range setter.texts {
-			eraser.lift(e.sheet.underline(&setter.texts[i], e.printer.baseline(setter.texts[i].Tall)))
+		for i := range found.Texts {
+			found.eraser.lift(e.sheet.underline(&found.Texts[i], e.printer.baseline(found.Texts[i].Tall)))
 		}
 	}
-	eraser.erase()
-	if !e.printer.hasRules {
-		return setter.texts, nil, nil
+	return found, nil
+}
+
+func characters(words []*word) (count int) {
+	for _, w := range words {
+		count += len(w.text)
 	}
-	return setter.texts, eraser.takeRules(), nil
+	return count
+}
+
+func listedCharacters(words []page.Word) (count int) {
+	for _, w := range words {
+		count += utf8.RuneCountInString(w.Text)
+	}
+	return count
+}
+
+// Found is the text of a page that goes in the printer's fonts. The zero Found is none.
+type Found struct {
+	Texts []page.Text
+
+	eraser   eraser
+	hasRules bool
+	drawn    int // characters of the text layer that stay among the dots
+}
+
+// LeavesOnlyShapes reports whether the rest of the page, if there is any, is solid black and no type.
+func (f *Found) LeavesOnlyShapes() bool {
+	return len(f.Texts) > 0 && f.drawn <= 0 && !f.eraser.sheet.hasGrey()
+}
+
+// Erase takes the text's ink out of the page's dots, and then the rules that the printer can draw, which it returns.
+func (f *Found) Erase(dots *raster.Bitmap) (rules []page.Rect) {
+	if len(f.Texts) == 0 {
+		return nil
+	}
+	f.eraser.dots = dots
+	if f.eraser.erase(); !f.hasRules {
+		return nil
+	}
+	return f.eraser.takeRules()
 }
