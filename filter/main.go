@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -22,6 +23,9 @@ const (
 
 	identityPatience = 10 * time.Second
 	maxIdentity      = 400
+
+	// pdfHeapGrowth, in percent, lets a receipt end before the first garbage collection, which would add a twentieth to its time.
+	pdfHeapGrowth = 130
 )
 
 func main() { cups.Main(run) }
@@ -74,6 +78,9 @@ func (f filter) tell(news cups.SideCommand) bool {
 }
 
 func (f filter) convert(ctx context.Context) error {
+	if f.ContentType == "application/pdf" {
+		debug.SetGCPercent(pdfHeapGrowth)
+	}
 	queuePPD, err := f.ReadPPD()
 	if err != nil {
 		return err

@@ -72,7 +72,7 @@ type coverage struct {
 
 func newCoverage(device Device) *coverage {
 	c := &coverage{}
-	const reach = tile / 2 * samples
+	reach := min(tile/2, 1+device.DotSize.In(max(device.Resolution.X, device.Resolution.Y))) * samples
 	distance := func(sample, dpi int) float64 {
 		return ((float64(sample)+0.5)/samples - 0.5) * float64(ppd.Inch) / float64(dpi)
 	}

@@ -6,7 +6,6 @@
 package resident
 
 import (
-	"slices"
 	"unicode/utf8"
 
 	"pinfeed/internal/page"
@@ -42,17 +41,15 @@ func (e *Extractor) Expects(words []page.Word) bool {
 	if e.printer.choice == graphics || e.barren >= patience {
 		return false
 	}
-	most := 0
-	for _, kind := range [][]pitch{{perhapsFixed, fixed}, {proportional}} { // A word may be in a group of each.
-		count := 0
-		for _, g := range e.printer.group(words) {
-			if slices.Contains(kind, g.pitch) {
-				count += characters(g.words)
-			}
+	var inPitch, others int // A word may be among both.
+	for _, g := range e.printer.group(words) {
+		if g.pitch == proportional {
+			others += characters(g.words)
+		} else {
+			inPitch += characters(g.words)
 		}
-		most = max(most, count)
 	}
-	return float64(most) > nearlyAll*float64(listedCharacters(words))
+	return float64(max(inPitch, others)) > nearlyAll*float64(listedCharacters(words))
 }
 
 // Find returns the text of a page that can go in the printer's fonts. It is valid until the next call.
