@@ -85,3 +85,24 @@ func TestBarCodesScanOnPagesThatLayoutChanges(t *testing.T) {
 		})
 	}
 }
+
+func TestBarCodesScanOnAReceiptThatGoesAsText(t *testing.T) {
+	t.Parallel()
+	p := startPrinter(t, "ithaca-90plus")
+	press := legibility.NewPress(t, p.Printer, p.Queue)
+	var codes legibility.Codes
+	for _, source := range []legibility.Source{legibility.Vector, legibility.Pictures} {
+		codes = codes.Next()
+		for _, kind := range legibility.Symbologies {
+			codes.Add(t, kind, kind.Module, 2)
+		}
+		page := sample.NewPage(sample.Size{Width: press.Page.Width, Length: 900})
+		page.Text(16, 12, sample.Mono, 8, "TOTAL 63.60")
+		codes.Draw(page, 4, source)
+		sheet := press.Print(sample.PDF(page))
+		wantResident(t, sheet, "TOTAL 63.60")
+		if score := codes.Scan(t, sheet); score.Read != score.Printed {
+			t.Errorf("%d of %d codes scan from %s", score.Read, score.Printed, source)
+		}
+	}
+}
