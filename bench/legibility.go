@@ -65,9 +65,12 @@ func measureText(s *session, h head, press legibility.Press) {
 		reportReading(s, h, fmt.Sprintf("Words read in 10 pt #%[1]X%[1]X%[1]X", int(15*ink+0.5)), h.words,
 			func(font sample.Font) legibility.Score { return press.ReadText(font, ink) })
 	}
-	const lines = 55
-	reportReading(s, h, "Digits read in prices of 9 and 10 pt", 99, func(font sample.Font) legibility.Score {
-		return press.ReadPrices(font, 9, lines).Plus(press.ReadPrices(font, 10, lines))
+	const lines, batches = 55, 4
+	reportReading(s, h, "Digits read in prices of 9 and 10 pt", 99, func(font sample.Font) (score legibility.Score) {
+		for batch := range batches {
+			score = score.Plus(press.ReadPrices(font, 9, lines, batch)).Plus(press.ReadPrices(font, 10, lines, batch))
+		}
+		return score
 	})
 }
 

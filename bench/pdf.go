@@ -45,6 +45,7 @@ func measurePDFCPU(s *session) {
 	}{
 		{"a receipt of the roll's width", receiptModel, asCupsdAdds, s.save("receipt.pdf", textPages(1, sample.Inches(2.8, 4), 4)), 15, 2.5},
 		{"a Courier receipt, which goes as text", receiptModel, asCupsdAdds, s.save("mono.pdf", courier), 15, 2.5},
+		{"a Courier receipt with a line of Helvetica", receiptModel, asCupsdAdds, s.save("mixed.pdf", sample.MixedReceipt(sample.Inches(2.8, 4))), 15, 2.5},
 		{"a browser's receipt on A4", receiptModel, asCupsdAdds, a4Receipt, 15, 2.5},
 		{"50 Letter pages of prose", impactModel, "", s.save("50.pdf", textPages(50, sample.Letter, 72)), 5, 1},
 		{"100 Letter pages of prose", impactModel, "", s.save("100.pdf", textPages(100, sample.Letter, 72)), 5, 1},

@@ -23,7 +23,7 @@ func TestLegibility(t *testing.T) {
 			if got := press.ReadText(sample.Serif, legibility.DarkGrey).Percent(); got < words {
 				t.Errorf("%.1f%% of the words were read, want %v%%", got, words)
 			}
-			if got := press.ReadPrices(sample.Sans, 9, 40).Percent(); got < 99 {
+			if got := press.ReadPrices(sample.Sans, 9, 40, 0).Percent(); got < 99 {
 				t.Errorf("%.1f%% of the digits of prices were read", got)
 			}
 		})

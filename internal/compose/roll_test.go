@@ -122,7 +122,7 @@ func TestWordsThatMisleadCostNeitherInkNorSize(t *testing.T) {
 		trueSize    bool
 	}{
 		"invisible words beyond ink that fits":      {220, 150, true},
-		"invisible words beyond ink that just fits": {220, 203, true},
+		"invisible words beyond ink that just fits": {220, 203.4, true},
 		"ink beyond the words":                      {208, 225, false},
 		"ink well short of the words":               {225, 212, false},
 	} {

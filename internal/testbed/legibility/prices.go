@@ -12,9 +12,10 @@ import (
 var goods = strings.Fields("Coffee Bagel Soup Salad Water Bread Cheese Apples Butter Honey Pasta Lemons")
 
 // ReadPrices prints so many lines of a receipt, and counts the digits of their prices that come back.
-func (p Press) ReadPrices(font sample.Font, size sample.Points, lines int) Score {
+// Each batch has prices of its own.
+func (p Press) ReadPrices(font sample.Font, size sample.Points, lines, batch int) Score {
 	p.T.Helper()
-	random := rand.New(rand.NewPCG(uint64(size), uint64(len(font))))
+	random := rand.New(rand.NewPCG(uint64(size), uint64(batch<<8+len(font))))
 	leading := 1.23 * size // Lines fall on the grid in every way.
 	page := sample.NewPage(sample.Size{Width: p.Page.Width, Length: max(p.Page.Length, 2*p.margin()+float64(lines+1)*leading)})
 	var printed strings.Builder

@@ -27,7 +27,21 @@ func StockReport() (pdf []byte, lines []string) {
 
 // TillReceipt is 20 lines of 34 columns in 8 pt Courier, the last bold, at the top left of a page. It also returns the lines.
 func TillReceipt(size Size, left Points) (pdf []byte, lines []string) {
-	page, total := NewPage(size), cents(0)
+	page := NewPage(size)
+	lines = setTillReceipt(page, left)
+	return PDF(page), lines
+}
+
+// MixedReceipt is a TillReceipt with a last line in Helvetica, which no printer's font matches.
+func MixedReceipt(size Size) []byte {
+	page := NewPage(size)
+	setTillReceipt(page, 0)
+	page.Text(0, 240, Sans, 12, "Thank you for your custom")
+	return PDF(page)
+}
+
+func setTillReceipt(page *Page, left Points) (lines []string) {
+	var total cents
 	for i := range 18 {
 		price := cents(i*677%4000 + 99)
 		lines, total = append(lines, fmt.Sprintf("%2d x %-20s%9s", 1+i*5%12, goods[i%len(goods)], price)), total+price
@@ -36,5 +50,5 @@ func TillReceipt(size Size, left Points) (pdf []byte, lines []string) {
 	for i, line := range lines {
 		page.Text(left, Points(20+10*i), map[bool]Font{true: MonoBold, false: Mono}[i == len(lines)-1], 8, line)
 	}
-	return PDF(page), lines
+	return lines
 }
