@@ -22,6 +22,9 @@ func ThinDigits(dots *raster.Bitmap, area image.Rectangle) {
 	}
 	unseen := raster.NewBitmap(area.Dx(), area.Dy())
 	unseen.Paste(dots, area, image.Point{}.Sub(area.Min), unseen.Bounds())
+	if isBold(unseen) { // Thinning would leave its curves ragged, and reads worse.
+		return
+	}
 	var shape, spare []image.Point
 	for y := range unseen.Height {
 		for x := range raster.Inked(unseen.Row(y)) {
@@ -43,6 +46,23 @@ func ThinDigits(dots *raster.Bitmap, area image.Rectangle) {
 	for _, dot := range spare {
 		dots.Clear(dot.X, dot.Y)
 	}
+}
+
+// isBold reports whether few strokes are as narrow as one dot.
+func isBold(word *raster.Bitmap) bool {
+	const few = 6 // one in so many
+	strokes, narrow := 0, 0
+	for y := range word.Height {
+		for x := range raster.Inked(word.Row(y)) {
+			if word.At(x-1, y) {
+				continue
+			}
+			if strokes++; !word.At(x+1, y) {
+				narrow++
+			}
+		}
+	}
+	return few*narrow < strokes
 }
 
 // takeShape clears the dots that are joined to one, and returns them in shape's memory.

@@ -32,14 +32,15 @@ func thinned(rows []string, area image.Rectangle) (after []string) {
 }
 
 func TestOnlyTheLevelStrokesOfADigitAreThinned(t *testing.T) {
-	stem := func(rows int) string { return strings.Repeat(" ##.....", rows) }
+	stem := func(rows int) string { return strings.Repeat(" #......", rows) }
 	whole := image.Rect(0, 0, 20, 40)
 	for _, c := range []struct {
 		name, drawn, want string
 		area              image.Rectangle
 	}{
-		{"two rows", "#####.. #####.." + stem(10), "##..... #####.." + stem(10), whole},
-		{"a decimal point beside it", "###...." + " ###...." + stem(8) + " ##..### ##..###", "##..... ###...." + stem(8) + " ##..### ##..###", whole},
+		{"two rows", "#####.. #####.." + stem(10), "#...... #####.." + stem(10), whole},
+		{"bold type", "#####.. #####.." + strings.Repeat(" ##.....", 10), "", whole},
+		{"a decimal point beside it", "###...." + " ###...." + stem(8) + " #...### #...###", "#...... ###...." + stem(8) + " #...### #...###", whole},
 		{"one row", "#####.." + stem(11), "", whole},
 		{"three rows", "#####.. #####.. #####.." + stem(9), "", whole},
 		{"small type", "#####.. #####.." + stem(9), "", whole},
