@@ -238,3 +238,32 @@ func TestOnlySolidBlackWithoutTypeCountsAsShapes(t *testing.T) {
 		}
 	}
 }
+
+// Prices of one length are equally wide in any font, and so are repeated words.
+func TestAPriceListInProportionalTypeHasNoPitch(t *testing.T) {
+	for face, size := range map[string]float64{"Times-Roman": 9, "Helvetica": 8.25} { // Their prices come near 17.1 cpi.
+		var d document
+		f, content := d.font(face, ""), ""
+		for line := range 10 {
+			y := 15 + 12*float64(line)
+			content += f.show(size, 10, y, []string{"Apples", "Soup", "Butter"}[line%3]) +
+				f.show(size, 60.1*float64(1+line%2), y, fmt.Sprintf("%d.%d", 277+157*(line%5), 21+line)) + f.show(size, 170, y, "34.82")
+		}
+		d.page(content)
+		r := d.extract(t, "ithaca-90plus", "")[0]
+		if r.wantText(t); r.draws > 0 {
+			t.Errorf("%s: the page was drawn again", face)
+		}
+	}
+}
+
+func TestATableOfNumbersAloneGoesAsText(t *testing.T) {
+	var d document
+	f, content, lines := d.font("Courier", ""), "", []string{}
+	for line := range 8 {
+		lines = append(lines, fmt.Sprintf("%d  %d.50  %d.95", 4071+line, 10+line, 310+line))
+		content += f.show(12, 10, 15+14*float64(line), lines[line])
+	}
+	d.page(content)
+	d.extract(t, "ibm-6400", "")[0].wantText(t, lines...)
+}

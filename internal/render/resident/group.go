@@ -118,21 +118,12 @@ func split[T any](list []T, belongs func(first, item T) bool) (parts [][]T) {
 }
 
 // fixedPitches returns the words, sorted by advance, of each advance that too many share for chance.
-// Numbers and lone characters do not count, as many of those are equally wide in any font.
 func fixedPitches(font []listed) (pitches [][]listed) {
 	const (
 		spread, reach = 1.005, 0.03
 		// It takes most of a few words, or a good part of many: a proportional font may have boxes of the same height.
 		mostShare, many, leastShare = 0.6, 6, 0.25
 	)
-	telling := func(words []listed) (count float64) {
-		for _, w := range words {
-			if len(w.Text) > 1 && slices.ContainsFunc([]byte(w.Text), func(b byte) bool { return b < '0' || b > '9' }) {
-				count++
-			}
-		}
-		return count
-	}
 	total, taken := telling(font), 0
 	for from, to := 0, 0; from < len(font); from = max(from+1, taken) {
 		for to = max(to, from); to < len(font) && font[to].advance <= spread*font[from].advance; {
@@ -155,6 +146,26 @@ func fixedPitches(font []listed) (pitches [][]listed) {
 		}
 	}
 	return pitches
+}
+
+// telling counts the words whose equal advances would be no accident. Lone characters and whole numbers are often
+// equally wide in any font. So are repeated words and prices of one length, which therefore count once.
+func telling(words []listed) float64 {
+	patterns := map[string]bool{}
+	var pattern []byte
+	for _, w := range words {
+		pattern = append(pattern[:0], w.Text...)
+		digits := 0
+		for i, b := range pattern {
+			if b >= '0' && b <= '9' {
+				pattern[i], digits = '0', digits+1
+			}
+		}
+		if len(pattern) > max(1, digits) && !patterns[string(pattern)] {
+			patterns[string(pattern)] = true
+		}
+	}
+	return float64(len(patterns))
 }
 
 // pieces returns words of fixed pitch, divided at the signs and box characters that must be drawn.
