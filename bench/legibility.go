@@ -42,12 +42,15 @@ func onEachHead(measure func(s *session, h head, press legibility.Press)) func(*
 	}
 }
 
-// reportReading gives the share of all typefaces together, and of each. A head without a target for words has none at all.
+// reportReading gives the share of all typefaces together, and of each, which must meet the target alone.
+// A head without a target for words has none at all.
 func reportReading(s *session, h head, figure string, least float64, read func(sample.Font) legibility.Score) {
 	var total legibility.Score
 	var each []string
+	worst := 100.0
 	for _, font := range legibility.Typefaces {
 		score := read(font)
+		worst = min(worst, score.Percent())
 		total, each = total.Plus(score), append(each, fmt.Sprintf("%s %.1f", font, score.Percent()))
 	}
 	target := fmt.Sprintf("%.0f%%", least)
@@ -56,7 +59,7 @@ func reportReading(s *session, h head, figure string, least float64, read func(s
 	}
 	s.report(result{
 		figure: figure + ", " + h.name, ours: fmt.Sprintf("%.1f%% of %d (%s)", total.Percent(), total.Printed, strings.Join(each, ", ")),
-		target: target, holds: total.Percent() >= least,
+		target: target, holds: worst >= least,
 	})
 }
 

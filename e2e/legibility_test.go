@@ -23,8 +23,10 @@ func TestLegibility(t *testing.T) {
 			if got := press.ReadText(sample.Serif, legibility.DarkGrey).Percent(); got < words {
 				t.Errorf("%.1f%% of the words were read, want %v%%", got, words)
 			}
-			if got := press.ReadPrices(sample.Sans, 9, 40, 0).Percent(); got < 99 {
-				t.Errorf("%.1f%% of the digits of prices were read", got)
+			for _, font := range []sample.Font{sample.Sans, sample.Serif} {
+				if got := press.ReadPrices(font, 9, 55, 0).Plus(press.ReadPrices(font, 10, 55, 0)).Percent(); got < 99 {
+					t.Errorf("%.1f%% of the digits of prices in %s were read", got, font)
+				}
 			}
 		})
 		run("bar codes", checkBarCodes)

@@ -39,11 +39,7 @@ func (c *Composer) print(side *page.Page, source *source, plan layout.Plan, firs
 	placed := newPlaced(source, plan, c.density(), c.density().Rect(c.dots.Bounds()))
 	var found resident.Found
 	if c.cells == 1 && len(plan.Pieces) > 0 {
-		var glimpse *raster.Bitmap
-		if first.shows(aspect{plan.Turn, plan.Scale, c.resolution}) {
-			glimpse = first.turned(plan.Turn)
-		}
-		if found, err = c.fonts.Find(placed, c.resolution, glimpse); err != nil {
+		if found, err = c.fonts.Find(placed, c.resolution); err != nil {
 			return err
 		}
 	}
@@ -58,16 +54,11 @@ func (c *Composer) print(side *page.Page, source *source, plan layout.Plan, firs
 	if source.depth == page.Dots || len(plan.Pieces) == 0 { // What came as dots stays as it is.
 		return nil
 	}
-	if !onlyShapes {
-		if err := c.thinDigits(placed); err != nil {
-			return err
-		}
-	}
 	if err := c.regrid(placed, plan); err != nil {
 		return err
 	}
 	side.Texts, side.Rules = found.Texts, found.Erase(&c.dots)
-	return nil
+	return c.fitDigits(placed)
 }
 
 // paste puts the plan's pieces on the side, from the first proof where that has the right scale.

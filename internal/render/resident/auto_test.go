@@ -125,9 +125,9 @@ func TestProseIsLeftAloneButATableAfterItIsFound(t *testing.T) {
 	d.page(serif.show(11, 10, 20, prose), fixed.show(12, 13.3, 60, table), rectangle(8, 46, 300, 20), "S")
 	d.page(fixed.show(12, 10, 20, "The end"))
 	results := d.extract(t, "ibm-6400", "")
-	for i, r := range results[2:5] {
-		if r.calls != (calls{}) {
-			t.Errorf("page %d cost %+v", i+3, r.calls)
+	for i, r := range results[:5] {
+		if r.draws > 0 {
+			t.Errorf("page %d was drawn again", i+1)
 		}
 	}
 	results[5].wantText(t, table)

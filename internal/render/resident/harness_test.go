@@ -104,24 +104,16 @@ type result struct {
 	before, after *raster.Bitmap
 	density       page.Density
 	baseline      ppd.Points // below the top of a cell
-	calls
+	draws         int        // that the extractor asked for, as each may cost a child process
 }
-
-// calls counts what the extractor asks of a drawing, as each may cost a child process.
-type calls struct{ draws, listings int }
 
 type counted struct {
 	page.Drawing
-	*calls
-}
-
-func (c counted) Words() ([]page.Word, error) {
-	c.listings++
-	return c.Drawing.Words()
+	draws *int
 }
 
 func (c counted) Draw(view page.View) (page.Image, error) {
-	c.draws++
+	*c.draws++
 	return c.Drawing.Draw(view)
 }
 
@@ -160,7 +152,7 @@ func extractFile(t *testing.T, path, model, options string) (results []result) {
 			copy(r.before.Row(y), row)
 		}
 		copy(r.after.Bits, r.before.Bits)
-		found, err := extractor.Find(counted{p.Drawing, &r.calls}, job.Resolution, r.before)
+		found, err := extractor.Find(counted{p.Drawing, &r.draws}, job.Resolution)
 		r.texts, r.onlyShapes, r.rules = found.Texts, found.LeavesOnlyShapes(), found.Erase(r.after)
 		results = append(results, r)
 		return err

@@ -14,17 +14,12 @@ import (
 	"pinfeed/ppd"
 )
 
-// patience is how many pages without resident text suggest prose. Listing its words would nearly
-// double the work, so from then on they are listed only for a page whose dots look promising.
-const patience = 2
-
 // Extractor serves the pages of one job, and remembers the glyphs that it has checked.
 type Extractor struct {
 	job     *ticket.Ticket
 	printer printer
 	checker checker
 	sheet   sheet
-	barren  int // pages in a row whose words were listed in vain
 }
 
 // NewExtractor notes a faulty option in the job.
@@ -38,7 +33,7 @@ func FineDensity() page.Density { return fine }
 // Expects reports whether nearly all of a page's words seem to suit the printer's fonts.
 func (e *Extractor) Expects(words []page.Word) bool {
 	const nearlyAll = 0.8
-	if e.printer.choice == graphics || e.barren >= patience {
+	if e.printer.choice == graphics {
 		return false
 	}
 	var inPitch, others int // A word may be among both.
@@ -53,15 +48,10 @@ func (e *Extractor) Expects(words []page.Word) bool {
 }
 
 // Find returns the text of a page that can go in the printer's fonts. It is valid until the next call.
-// glimpse is the page's dots at resolution r, wherever they lie, or nil if there are none yet.
-func (e *Extractor) Find(placed page.Drawing, r ppd.Resolution, glimpse *raster.Bitmap) (Found, error) {
+func (e *Extractor) Find(placed page.Drawing, r ppd.Resolution) (Found, error) {
 	if size := placed.Size(); e.printer.choice == graphics || pixels(size.Width)*pixels(size.Length) > largestSheet {
 		return Found{}, nil
 	}
-	if e.printer.choice == faithful && e.barren >= patience && glimpse != nil && !hasRhythm(glimpse, r, e.printer.fonts) {
-		return Found{}, nil
-	}
-	e.barren++
 	words, err := placed.Words()
 	if err != nil {
 		return Found{}, err
@@ -79,7 +69,6 @@ func (e *Extractor) Find(placed page.Drawing, r ppd.Resolution, glimpse *raster.
 	if len(setter.placed) == 0 {
 		return Found{}, nil
 	}
-	e.barren = 0
 
 	found := Found{
 		Texts: setter.texts, eraser: eraser{sheet: &e.sheet, density: page.DensityOf(r)},

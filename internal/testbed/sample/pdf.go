@@ -4,6 +4,7 @@ package sample
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -22,10 +23,10 @@ var (
 // Inches gives the size of a page measured in inches.
 func Inches(width, length float64) Size { return Size{width * 72, length * 72} }
 
-// Font is one of the fonts that every PDF reader has.
+// Font is the name of a font that the PDF's reader supplies.
 type Font string
 
-// The fonts that a Page offers.
+// Fonts that every PDF reader has.
 const (
 	Sans     Font = "Helvetica"
 	SansBold Font = "Helvetica-Bold"
@@ -38,6 +39,7 @@ const (
 type Page struct {
 	size    Size
 	content bytes.Buffer
+	fonts   []Font
 
 	// Entries are added to the page's dictionary, such as "/Rotate 90".
 	Entries string
@@ -58,6 +60,7 @@ var stringEscaper = strings.NewReplacer(`\`, `\\`, `(`, `\(`, `)`, `\)`)
 
 // Text sets a line of ASCII with its baseline at y.
 func (p *Page) Text(x, y Points, font Font, size Points, text string) {
+	p.fonts = append(p.fonts, font)
 	fmt.Fprintf(&p.content, "BT /%s %.2f Tf %.2f %.2f Td (%s) Tj ET\n",
 		font, size, x, p.size.Length-y, stringEscaper.Replace(text))
 }
@@ -69,10 +72,16 @@ func (p *Page) Raw(operators string) { p.content.WriteString(operators + "\n") }
 func PDF(pages ...*Page) []byte {
 	const firstPageObject = 4
 	var kids, fonts strings.Builder
-	for i := range pages {
+	used := []Font{Sans, SansBold, Serif, Mono, MonoBold} // Raw operators may name these.
+	for i, page := range pages {
 		fmt.Fprintf(&kids, "%d 0 R ", firstPageObject+2*i)
+		for _, font := range page.fonts {
+			if !slices.Contains(used, font) {
+				used = append(used, font)
+			}
+		}
 	}
-	for _, font := range []Font{Sans, SansBold, Serif, Mono, MonoBold} {
+	for _, font := range used {
 		fmt.Fprintf(&fonts, "/%s <</Type/Font/Subtype/Type1/BaseFont/%[1]s/Encoding/WinAnsiEncoding>>", font)
 	}
 	objects := []string{
