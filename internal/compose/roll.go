@@ -17,7 +17,7 @@ var largestFine = page.Rect{Right: 3.5 * ppd.Inch, Bottom: 24 * ppd.Inch}
 type approach struct {
 	aspect
 	guess float64 // the scale, if it comes from the words; otherwise 0
-	// fine is true if the text will probably go in the printer's fonts, so that the drawing that checks it can also give the dots.
+	// fine is true if some text may go in the printer's fonts. The drawing that checks it then gives the dots too.
 	fine bool
 }
 

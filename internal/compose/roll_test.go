@@ -96,17 +96,22 @@ var (
 func TestAUsualReceiptIsDrawnOnceAsForecast(t *testing.T) {
 	ruled := priced(narrow, sample.Mono, 0, 168)
 	ruled.Box(0, 90, 168, 1)
+	mixed := priced(narrow, sample.Mono, 0, 168)
+	mixed.Text(0, 100, sample.Sans, 12, "Thank you, and come again")
+	mixed.Gray(0.6)
+	mixed.Box(0, 110, 30, 30)
 	for name, c := range map[string]struct {
 		model  string
 		page   *sample.Page
 		asText bool
 	}{
-		"type that fits":             {"ithaca-90plus", priced(narrow, sample.Sans, 2, 170), false},
-		"type that must shrink":      {"ithaca-90plus", priced(mm80, sample.Sans, 4, 222), false},
-		"the same in a corner of A4": {"ithaca-90plus", priced(sample.A4, sample.Sans, 30, 248), false},
-		"Courier":                    {"ithaca-90plus", priced(narrow, sample.Mono, 0, 168), true},
-		"Courier with a rule":        {"ithaca-150", ruled, true},
-		"Courier on thermal paper":   {"ithaca-280", priced(narrow, sample.Mono, 0, 168), false},
+		"type that fits":              {"ithaca-90plus", priced(narrow, sample.Sans, 2, 170), false},
+		"type that must shrink":       {"ithaca-90plus", priced(mm80, sample.Sans, 4, 222), false},
+		"the same in a corner of A4":  {"ithaca-90plus", priced(sample.A4, sample.Sans, 30, 248), false},
+		"Courier":                     {"ithaca-90plus", priced(narrow, sample.Mono, 0, 168), true},
+		"Courier with a rule":         {"ithaca-150", ruled, true},
+		"Courier, Helvetica and grey": {"ithaca-90plus", mixed, true},
+		"Courier on thermal paper":    {"ithaca-280", priced(narrow, sample.Mono, 0, 168), false},
 	} {
 		r := printReceipt(t, c.model, "", c.page)
 		if !slices.Equal(r.densities, []page.Density{r.forecast}) || (r.texts > 0) != c.asText || r.warnings != nil {
@@ -156,7 +161,8 @@ func TestWhatIsNotTextOnACourierReceiptIsDrawnAsItWouldBeAlone(t *testing.T) {
 		got, want := printReceipt(t, "ithaca-90plus", "TrimBlank=None", with), printReceipt(t, "ithaca-90plus", "TrimBlank=None", alone)
 		const slack = 1.1 // A screen may start elsewhere.
 		inPlace := want.ink().Grow(slack).Holds(got.ink()) && got.ink().Grow(slack).Holds(want.ink())
-		if got.texts == 0 || len(want.shapes) == 0 || len(got.shapes) != len(want.shapes) || !inPlace {
+		extra := len(got.shapes) - len(want.shapes) // Letters may touch in one drawing and not in the other.
+		if got.texts == 0 || len(want.shapes) == 0 || 5*max(extra, -extra) > len(want.shapes) || !inPlace {
 			t.Errorf("%s: %d texts and %d shapes in %.1f, want %d in %.1f", name, got.texts, len(got.shapes), got.ink(), len(want.shapes), want.ink())
 		}
 	}

@@ -43,10 +43,6 @@ func (c *Composer) print(side *page.Page, source *source, plan layout.Plan, firs
 			return err
 		}
 	}
-	onlyShapes := first.making == resampled && found.LeavesOnlyShapes()
-	if first.making == resampled && !onlyShapes {
-		first = nil // Type and pale lines come out better when they are drawn for the dots.
-	}
 	if err := c.paste(source, plan, first); err != nil {
 		return err
 	}

@@ -42,7 +42,7 @@ func (s *source) keepFineCopy(density page.Density) error {
 
 // resample is Draw from the fine copy.
 func (s *source) resample(view page.View) (page.Image, error) {
-	return s.whiten(raster.Window(halftone.Resample(s.fine.Image(), view.Density), view.Crop)), nil
+	return s.whiten(raster.Window(s.fine.Reduce(view.Density), view.Crop)), nil
 }
 
 func (s *source) whiten(tones page.Image) page.Image {

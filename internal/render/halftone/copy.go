@@ -57,3 +57,15 @@ func (c *Copy) Image() page.Image {
 	}
 	return image
 }
+
+// at returns the tone of a pixel, which is paper outside the image.
+func (c *Copy) at(x, y int) byte {
+	if uint(x) >= uint(c.shape.Width) || uint(y) >= uint(len(c.rows)) || c.rows[y] == nil {
+		return 0
+	}
+	row := c.rows[y]
+	if len(row) < c.shape.Width {
+		return -(row[x/8] >> (7 - x%8) & 1)
+	}
+	return row[x]
+}

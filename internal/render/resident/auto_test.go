@@ -214,31 +214,6 @@ func TestDoubleSizeOnAReceiptPrinter(t *testing.T) {
 	}
 }
 
-func TestOnlySolidBlackWithoutTypeCountsAsShapes(t *testing.T) {
-	var d document
-	courier, times := d.font("Courier", ""), d.font("Times-Roman", "")
-	text := courier.show(12, 18, 20, specimen[0])
-	cases := []struct {
-		name, content string
-		want          bool
-	}{
-		{"nothing else", text, true},
-		{"a black rule", text + box(18, 40, 200, 1), true},
-		{"a pale rule", text + "0.8 g " + box(18, 40, 200, 0.3), false},
-		{"a grey logo", text + "0.5 g " + box(18, 40, 30, 30), false},
-		{"a word that is drawn", text + times.show(12, 18, 60, "Total"), false},
-		{"no text at all", box(18, 40, 200, 1), false},
-	}
-	for _, c := range cases {
-		d.page(c.content)
-	}
-	for i, r := range d.extract(t, "ithaca-90plus", "") {
-		if r.onlyShapes != cases[i].want {
-			t.Errorf("%s: %v", cases[i].name, r.onlyShapes)
-		}
-	}
-}
-
 // Prices of one length are equally wide in any font, and so are repeated words.
 func TestAPriceListInProportionalTypeHasNoPitch(t *testing.T) {
 	for face, size := range map[string]float64{"Times-Roman": 9, "Helvetica": 8.25} { // Their prices come near 17.1 cpi.

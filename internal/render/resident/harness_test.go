@@ -98,7 +98,6 @@ func (d *document) bytes() []byte {
 
 // result is what became of a page.
 type result struct {
-	onlyShapes    bool
 	texts         []page.Text
 	rules         []page.Rect
 	before, after *raster.Bitmap
@@ -153,7 +152,7 @@ func extractFile(t *testing.T, path, model, options string) (results []result) {
 		}
 		copy(r.after.Bits, r.before.Bits)
 		found, err := extractor.Find(counted{p.Drawing, &r.draws}, job.Resolution)
-		r.texts, r.onlyShapes, r.rules = found.Texts, found.LeavesOnlyShapes(), found.Erase(r.after)
+		r.texts, r.rules = found.Texts, found.Erase(r.after)
 		results = append(results, r)
 		return err
 	})

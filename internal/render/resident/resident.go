@@ -6,8 +6,6 @@
 package resident
 
 import (
-	"unicode/utf8"
-
 	"pinfeed/internal/page"
 	"pinfeed/internal/raster"
 	"pinfeed/internal/ticket"
@@ -30,21 +28,9 @@ func NewExtractor(job *ticket.Ticket) *Extractor {
 // FineDensity is that at which Find draws a page.
 func FineDensity() page.Density { return fine }
 
-// Expects reports whether nearly all of a page's words seem to suit the printer's fonts.
+// Expects reports whether Find would draw a page with these words.
 func (e *Extractor) Expects(words []page.Word) bool {
-	const nearlyAll = 0.8
-	if e.printer.choice == graphics {
-		return false
-	}
-	var inPitch, others int // A word may be among both.
-	for _, g := range e.printer.group(words) {
-		if g.pitch == proportional {
-			others += characters(g.words)
-		} else {
-			inPitch += characters(g.words)
-		}
-	}
-	return float64(max(inPitch, others)) > nearlyAll*float64(listedCharacters(words))
+	return e.printer.choice != graphics && len(e.printer.group(words)) > 0
 }
 
 // Find returns the text of a page that can go in the printer's fonts. It is valid until the next call.
@@ -70,10 +56,7 @@ func (e *Extractor) Find(placed page.Drawing, r ppd.Resolution) (Found, error) {
 		return Found{}, nil
 	}
 
-	found := Found{
-		Texts: setter.texts, eraser: eraser{sheet: &e.sheet, density: page.DensityOf(r)},
-		hasRules: e.printer.hasRules, drawn: listedCharacters(words) - characters(setter.placed),
-	}
+	found := Found{Texts: setter.texts, eraser: eraser{sheet: &e.sheet, density: page.DensityOf(r)}, hasRules: e.printer.hasRules}
 	for _, w := range setter.placed {
 		found.eraser.lift(w.ink)
 	}
@@ -85,32 +68,12 @@ func (e *Extractor) Find(placed page.Drawing, r ppd.Resolution) (Found, error) {
 	return found, nil
 }
 
-func characters(words []*word) (count int) {
-	for _, w := range words {
-		count += len(w.text)
-	}
-	return count
-}
-
-func listedCharacters(words []page.Word) (count int) {
-	for _, w := range words {
-		count += utf8.RuneCountInString(w.Text)
-	}
-	return count
-}
-
 // Found is the text of a page that goes in the printer's fonts. The zero Found is none.
 type Found struct {
 	Texts []page.Text
 
 	eraser   eraser
 	hasRules bool
-	drawn    int // characters of the text layer that stay among the dots
-}
-
-// LeavesOnlyShapes reports whether the rest of the page, if there is any, is solid black and no type.
-func (f *Found) LeavesOnlyShapes() bool {
-	return len(f.Texts) > 0 && f.drawn <= 0 && !f.eraser.sheet.hasGrey()
 }
 
 // Erase takes the text's ink out of the page's dots, and then the rules that the printer can draw, which it returns.

@@ -131,21 +131,6 @@ func (s *sheet) hasTint(area image.Rectangle) bool {
 	return tint != 0
 }
 
-// hasGrey reports whether the sheet holds anything but paper, black and the smoothed edges of black.
-func (s *sheet) hasGrey() bool {
-	for y := range s.marked.Height {
-		if raster.Blank(s.marked.Row(y)) {
-			continue
-		}
-		for x := range raster.Inked(s.marked.Row(y)) {
-			if !s.black.At(x, y) && !hasInk(&s.black, image.Rect(x-1, y-1, x+2, y+2)) {
-				return true
-			}
-		}
-	}
-	return false
-}
-
 // appendSpans appends the ink of row y of a bitmap that lies between two columns.
 func appendSpans(spans []shape.Span, b *raster.Bitmap, y, from, to int) []shape.Span {
 	if y < 0 || y >= b.Height {
