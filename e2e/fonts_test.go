@@ -169,9 +169,12 @@ func TestFramedReportIsSmallAndQuick(t *testing.T) {
 		wantResident(t, set, lines...)
 		wantSamePaper(t, set, timed("Fonts=Graphics"))
 		timed("cupsPrintQuality=High")
+		if timed("cupsPrintQuality=Normal"); (times[3] - times[0]).Abs() > times[0]/20 {
+			t.Errorf("%s takes %v by default, and %v when a print dialog names the default quality", model, times[0], times[3])
+		}
 		t.Logf("%s: %d bytes for %d characters; modelled times %v", model, size, characters, times)
 		if size > int64(3*characters) || 4*times[0] > times[1] || times[2] < 3*times[0]/2 {
-			t.Errorf("%s took %d bytes for %d characters; as text, graphics and NLQ text it takes %v", model, size, characters, times)
+			t.Errorf("%s took %d bytes for %d characters; as text, graphics and NLQ text it takes %v", model, size, characters, times[:3])
 		}
 	}
 }

@@ -40,7 +40,7 @@ type Model struct {
 	Custom    CustomSize
 	Sources   []Source // the first is the default
 	Qualities []Quality
-	// PDFQuality is the Code for the text of a PDF whose job names no quality, if Normal is too slow to gain much on an image.
+	// PDFQuality is the Code of Normal for the text of a PDF, if the usual one is too slow to gain much on an image.
 	PDFQuality byte
 
 	Fonts      []Font  // widest first

@@ -79,9 +79,10 @@ func (t *Ticket) resolveResolution() {
 	}
 }
 
-// UsePDFQuality takes the model's quicker quality for the text of a PDF, unless the job or the queue has chosen one.
+// UsePDFQuality takes the model's quicker quality as Normal for the text of a PDF.
+// Print dialogs name Normal in every job, so naming it must change nothing.
 func (t *Ticket) UsePDFQuality() {
-	if _, given := t.Given(ppd.OptionQuality); !given && t.Quality.Name == ppd.QualityNormal && t.Model.PDFQuality != 0 {
+	if t.Quality.Name == ppd.QualityNormal && t.Model.PDFQuality != 0 {
 		t.Quality.Code = t.Model.PDFQuality
 	}
 }
