@@ -129,6 +129,9 @@ func (c *checker) try(s *sheet, w *word, text []rune, e edges, t *typeface) bool
 			}
 		}
 	}
+	if c.hasBlot(text, bounds) {
+		return false
+	}
 	if len(feet) > 0 {
 		frame.Baseline = min(max(int(median(feet)), frame.Baseline-1), frame.Baseline+1)
 	}

@@ -5,6 +5,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"unicode"
 
 	"pinfeed/internal/render/resident/shape"
 )
@@ -109,6 +110,22 @@ func (c *checker) divide(text []rune, e edges, frame shape.Frame, t *typeface) [
 		}
 	}
 	return glyphs
+}
+
+// hasBlot reports whether the last division gave a digit a small blob besides its body. It may be an added
+// point, which would vanish with the digit. The dot in the middle of a zero is none.
+func (c *checker) hasBlot(text []rune, glyphs []image.Rectangle) bool {
+	for blob, o := range c.owners {
+		if o.first < 0 || !unicode.IsDigit(text[o.first]) {
+			continue
+		}
+		bounds, glyph := c.patch.blobs[blob], glyphs[o.first]
+		inZero := text[o.first] == '0' && bounds.In(glyph.Inset(glyph.Dx()/4))
+		if 3*bounds.Dy() < glyph.Dy() && !inZero {
+			return true
+		}
+	}
+	return false
 }
 
 // withinReach tells a part of a character from a mark of the line above or below, or a scrap of underline.

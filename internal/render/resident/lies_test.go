@@ -2,8 +2,13 @@ package resident_test
 
 import (
 	"fmt"
+	"image"
 	"strings"
 	"testing"
+
+	"pinfeed/internal/page"
+	"pinfeed/internal/raster"
+	"pinfeed/ppd"
 )
 
 const honestLine = "Pay to the order of Ada Byron"
@@ -112,4 +117,44 @@ func TestItalicIsDrawn(t *testing.T) {
 	r := d.extract(t, "ibm-6400", "")[0]
 	r.wantText(t, honestLine)
 	r.wantDrawn(t, 40)
+}
+
+// A blot that stands apart may be a point that someone has added, so it must reach the paper wherever it lies.
+func TestNoBlotBesideADigitIsLost(t *testing.T) {
+	const left, baseline, size = 36, 80, 12
+	for _, c := range []struct{ face, options string }{
+		{"Courier", ""}, {"Courier-Bold", ""}, {"LiberationMono", ""}, {"DejaVuSansMono", ""},
+		{"Helvetica", "Fonts=Printer"}, {"Times-Roman", "Fonts=Printer"}, {"P052-Roman", "Fonts=Printer"}, {"URWBookman-Light", "Fonts=Printer"},
+	} {
+		var d document
+		var blots []page.Rect
+		f := d.font(c.face, "")
+		clean := f.show(size, left, 20, honestLine) + f.show(size, left, baseline, "47168")
+		for _, side := range []float64{1, 1.5} {
+			for _, top := range []float64{baseline - side, baseline - 4.5, baseline - 8} {
+				for x := left + 3.0; x < left+33; x += 0.9 {
+					blots = append(blots, page.Rect{Right: ppd.Points(side), Bottom: ppd.Points(side)}.Move(ppd.Points(x), ppd.Points(top)))
+					d.page(clean, box(x, top, side, side))
+				}
+			}
+		}
+		results, apart := d.extract(t, "ibm-6400", c.options), 0
+		d.pages = []string{clean}
+		sharp := d.extract(t, "ipds-laser", "Resolution=600dpi")[0]
+		for i, blot := range blots {
+			if hasInk(sharp.before, sharp.density.Pixels(blot.Grow(0.6))) {
+				continue
+			}
+			if apart++; !hasInk(results[i].drawn(), results[i].density.Pixels(blot)) {
+				t.Errorf("%s: the blot at %.1f is lost", c.face, blot)
+			}
+		}
+		if apart < 10 {
+			t.Errorf("%s: only %d blots stand apart", c.face, apart)
+		}
+	}
+}
+
+func hasInk(dots *raster.Bitmap, area image.Rectangle) bool {
+	return len(differences(dots, raster.NewBitmap(0, 0), area)) > 0
 }
