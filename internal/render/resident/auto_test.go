@@ -66,15 +66,21 @@ func TestEmbeddedFacesGoAsText(t *testing.T) {
 }
 
 func TestPitchThatIsSlightlyOffIsMadeGood(t *testing.T) {
-	const size, left = 11.85, 10.0
+	const left = 10.0
 	line := strings.Repeat("1234567890", 3) + " and so on to the end"
-	var d document
-	d.page(d.font("Courier", "").show(size, left, 30, line))
-	r := d.extract(t, "compuprint-4247", "")[0]
-	r.wantText(t, line)
-	for _, c := range r.characters() {
-		if column := (float64(c.x) - left) / (0.6 * size); math.Abs(column-math.Round(column))*0.6*size > 0.5 || c.advance != 7.2 {
-			t.Errorf("%c is at column %.2f, with an advance of %g", c.Rune, column, c.advance)
+	for _, c := range []struct {
+		model   string
+		size    float64
+		advance ppd.Points
+	}{{"compuprint-4247", 11.85, 7.2}, {"ibm-6400", 9.75, 6}} { // The second is a browser's usual size.
+		var d document
+		d.page(d.font("Courier", "").show(c.size, left, 30, line))
+		r := d.extract(t, c.model, "")[0]
+		r.wantText(t, line)
+		for _, set := range r.characters() {
+			if column := (float64(set.x) - left) / (0.6 * c.size); math.Abs(column-math.Round(column))*0.6*c.size > 0.5 || set.advance != c.advance {
+				t.Errorf("%c is at column %.2f, with an advance of %g", set.Rune, column, set.advance)
+			}
 		}
 	}
 }
@@ -87,6 +93,7 @@ func TestWhatNoFontMatchesIsNotEvenDrawnAgain(t *testing.T) {
 		{"proportional", "Helvetica", "ibm-6400", "", 12},
 		{"digits of the pitch", "Helvetica", "ibm-6400", "", 12.95},
 		{"a pitch between two", "Courier", "ibm-6400", "", 11},
+		{"a pitch that would take too many passes", "Courier", "ithaca-90plus", "", 9.75},
 		{"a font that is not installed", "Courier", "compuprint-4247", "", 10},
 		{"large", "Courier", "compuprint-4247", "", 24},
 		{"graphics", "Courier", "ibm-6400", "Fonts=Graphics", 12},

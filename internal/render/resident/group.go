@@ -74,7 +74,7 @@ func (p *printer) group(words []page.Word) (groups []group) {
 			const exact = 0.004
 			kind, tolerance := perhapsFixed, exact
 			if slices.ContainsFunc(alike, func(w listed) bool { return len(w.Text) != len(alike[0].Text) }) {
-				kind, tolerance = fixed, pitchTolerance
+				kind, tolerance = fixed, p.pitchTolerance()
 			}
 			if _, has := p.fontOf(alike[len(alike)/2].advance, tolerance); has || p.choice == nearest {
 				groups = append(groups, group{p.pieces(alike), kind})

@@ -1,7 +1,9 @@
 package resident
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strconv"
 
 	"pinfeed/internal/charset"
@@ -30,9 +32,6 @@ const (
 	leastHeight ppd.Points = 3.8
 	tallHeight  ppd.Points = 11 // from here it takes a double-high one
 	mostHeight  ppd.Points = 17
-
-	// pitchTolerance is the difference of pitch that can be made good by starting a run afresh every few characters.
-	pitchTolerance = 0.02
 )
 
 // font is a resident font, perhaps doubled in width.
@@ -100,14 +99,19 @@ func (p *printer) prints(r rune) bool {
 // ligatures are drawn as one glyph and set as two.
 var ligatures = map[rune]string{'ﬁ': "fi", 'ﬂ': "fl"}
 
-// fontOf returns the font whose advance lies within a tolerance of some type's.
-func (p *printer) fontOf(advance ppd.Points, tolerance float64) (font, bool) {
-	for _, f := range p.fonts {
-		if math.Abs(float64(advance/f.advance)-1) <= tolerance {
-			return f, true
-		}
+// pitchTolerance is the difference of pitch that is worth making good by starting a run afresh every few characters.
+func (p *printer) pitchTolerance() float64 {
+	if p.model.Language == ppd.PcOS { // Each run costs a pass of the head.
+		return 0.02
 	}
-	return font{}, false
+	return 0.03 // which takes in the 13 px of a browser's monospaced text
+}
+
+// fontOf returns the font whose advance is nearest to some type's, if it lies within a tolerance.
+func (p *printer) fontOf(advance ppd.Points, tolerance float64) (font, bool) {
+	off := func(f font) float64 { return math.Abs(float64(advance/f.advance) - 1) }
+	best := slices.MinFunc(p.fonts, func(a, b font) int { return cmp.Compare(round(1000*off(a)), round(1000*off(b))) })
+	return best, off(best) <= tolerance
 }
 
 // tall returns how many times a resident character is heightened to stand for a word's, or 0 if none can.

@@ -113,7 +113,7 @@ func (s *setter) setInPlace(line []*word) {
 	tolerance := 0.7 * s.dot // The rest is left to the printer's own steps.
 	var open run
 	for _, w := range line {
-		f, has := s.fontOf(w.advance(), 2*pitchTolerance)
+		f, has := s.fontOf(w.advance(), 2*s.pitchTolerance())
 		if !has || w.box.Left < -s.dot || w.box.Right > s.width+s.dot {
 			continue
 		}
