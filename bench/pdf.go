@@ -38,6 +38,7 @@ const a4Receipt = "e2e/testdata/layout/receipt-72mm-in-corner-of-a4.pdf"
 func measurePDFCPU(s *session) {
 	const asCupsdAdds = "pdfAutoRotate=false"
 	courier, _ := sample.TillReceipt(sample.Inches(2.8, 4), 0)
+	courierOnA4, _ := sample.TillReceipt(sample.A4, 72)
 	for _, c := range []struct {
 		name, model, released, file string
 		rounds                      int
@@ -47,6 +48,7 @@ func measurePDFCPU(s *session) {
 		{"a Courier receipt, which goes as text", receiptModel, asCupsdAdds, s.save("mono.pdf", courier), 15, 2.5},
 		{"a Courier receipt with a line of Helvetica", receiptModel, asCupsdAdds, s.save("mixed.pdf", sample.MixedReceipt(sample.Inches(2.8, 4))), 15, 2.5},
 		{"a browser's receipt on A4", receiptModel, asCupsdAdds, a4Receipt, 15, 2.5},
+		{"a Courier receipt on A4", receiptModel, asCupsdAdds, s.save("mono-a4.pdf", courierOnA4), 15, 2.5},
 		{"50 Letter pages of prose", impactModel, "", s.save("50.pdf", textPages(50, sample.Letter, 72)), 5, 1},
 		{"100 Letter pages of prose", impactModel, "", s.save("100.pdf", textPages(100, sample.Letter, 72)), 5, 1},
 	} {
