@@ -40,4 +40,6 @@ func join(dots *raster.Bitmap, box image.Rectangle, text string) {
 	}
 }
 
-func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
+const numerals = "0123456789"
+
+func hasDigit(text string) bool { return strings.ContainsAny(text, numerals) }

@@ -61,6 +61,7 @@ func TestADigitIsFittedOnlyWhereTheDotsAndTheTextAgree(t *testing.T) {
 		drawn, text, want string
 	}{
 		{"an 8", redraw, eight, "8", roomyEight},
+		{"an 8 between signs", redraw, eight, "$8%", roomyEight},
 		{"an 8 called a 6", redraw, eight, "6", eight},
 		{"a 6 with its gap closed, called an 8", redraw, closedSix, "8", closedSix},
 		{"an 8 that the text has elsewhere", redraw, eight, "8.00", eight},
@@ -69,6 +70,7 @@ func TestADigitIsFittedOnlyWhereTheDotsAndTheTextAgree(t *testing.T) {
 		{"a bold 8", redraw, boldEight, "8", boldEight},
 		{"a 1 without its hairlines", redraw, bareOne, "1", markedOne},
 		{"a 1 called a 7", redraw, bareOne, "7", bareOne},
+		{"a bar or a 1", redraw, bareOne, "|1|", bareOne},
 		{"an l", redraw, bareOne, "l", bareOne},
 		{"diagonal steps", join, steppedSeven, "7", joinedSeven},
 		{"diagonal steps in a letter", join, steppedSeven, "T", steppedSeven},

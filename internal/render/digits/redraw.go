@@ -4,16 +4,18 @@ import (
 	"image"
 	"math/bits"
 	"strings"
-	"unicode"
 
 	"pinfeed/internal/raster"
 )
 
+// The signs that a number may have, by their width in proportional type.
+const narrowSigns, wideSigns = ".,:;'’-/()", "+−*#%$€£¥"
+
 // redraw puts designs made for large dots in the place of a number's digits. A text layer
 // can lie, so a shape is redrawn only if it is plainly one digit, and the text names that digit there.
 func redraw(dots *raster.Bitmap, box image.Rectangle, text string) {
-	// A letter such as B or S might pass for the digit beside it.
-	if !hasDigit(text) || strings.ContainsFunc(text, unicode.IsLetter) {
+	// Any other character, such as a B or an upright bar, might pass for the digit beside it.
+	if !hasDigit(text) || strings.Trim(text, numerals+narrowSigns+wideSigns) != "" {
 		return
 	}
 	for _, s := range shapesIn(dots, box, leastRedrawn) {
@@ -30,7 +32,7 @@ func redraw(dots *raster.Bitmap, box image.Rectangle, text string) {
 func names(text string, character rune, place float64) bool {
 	for _, punctuation := range [...]float64{1, 0.5} {
 		advance := func(r rune) float64 {
-			if strings.ContainsRune(".,:;'’-/()", r) {
+			if strings.ContainsRune(narrowSigns, r) {
 				return punctuation
 			}
 			return 1
