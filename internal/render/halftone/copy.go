@@ -69,3 +69,8 @@ func (c *Copy) at(x, y int) byte {
 	}
 	return row[x]
 }
+
+// hasGrey reports whether any of some rows, which may pass the last, has tones besides paper and solid.
+func (c *Copy) hasGrey(from, to int) bool {
+	return slices.ContainsFunc(c.rows[min(from, len(c.rows)):min(to, len(c.rows))], func(row []byte) bool { return len(row) == c.shape.Width })
+}

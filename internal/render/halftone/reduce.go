@@ -1,6 +1,9 @@
 package halftone
 
-import "pinfeed/internal/page"
+import (
+	"pinfeed/internal/page"
+	"pinfeed/internal/raster"
+)
 
 // Reduce returns the copy at a lower density, much as a rasteriser would have drawn the page for it.
 //
@@ -15,12 +18,22 @@ func (c *Copy) Reduce(density page.Density) page.Image {
 	means, tones, y := reduced.NextRow, make([]byte, reduced.Width), -1
 	reduced.NextRow = func() ([]byte, error) {
 		row, err := means()
-		if y++; err != nil {
-			return nil, err
+		if y++; err != nil || raster.Blank(row) {
+			return row, err
 		}
+		down := rows[y]
+		hasGrey := c.hasGrey(down.from, down.to)
+		copy(tones, row)
 		for x, mean := range row {
-			if tones[x] = mean; mean != 0 && mean != 255 {
-				tones[x] = c.sharpen(columns[x], rows[y], mean)
+			if mean == 0 || mean == 255 {
+				continue
+			}
+			light, dark, two := byte(0), byte(255), true
+			if hasGrey {
+				light, dark, two = c.twoTones(columns[x], down)
+			}
+			if two {
+				tones[x] = c.choose(columns[x], down, light, dark)
 			}
 		}
 		return tones, nil
@@ -44,25 +57,26 @@ func tractsOf(dots int, pixelsPerDot float64) []tract {
 	return tracts
 }
 
-// sharpen returns the tone of a dot.
-func (c *Copy) sharpen(across, down tract, mean byte) byte {
-	const leastContrast = 2 * ruleContrast // more than the noise of a JPEG
-	// The mean may take a share of the pixel beside the dot's own, so that is looked at too.
-	light, dark := byte(255), byte(0)
+// twoTones reports whether just two tones meet in a dot, and differ by more than the noise of a JPEG.
+func (c *Copy) twoTones(across, down tract) (light, dark byte, two bool) {
+	const leastContrast = 2 * ruleContrast
+	light = 255
 	for y := down.from; y < down.to; y++ {
-		for x := across.from - 1; x <= across.to; x++ {
+		for x := across.from - 1; x <= across.to; x++ { // The mean may take a share of the pixel beside the dot's own.
 			tone := c.at(x, y)
 			if light < dark && tone != light && tone != dark {
-				return mean
+				return 0, 0, false
 			}
 			light, dark = min(light, tone), max(dark, tone)
 		}
 	}
-	switch {
-	case dark-light < leastContrast:
-		return mean
-	case across.isInked(func(x int) bool { return c.at(x, down.centre) == dark }),
-		down.isInked(func(y int) bool { return c.at(across.centre, y) == dark }):
+	return light, dark, dark-light >= leastContrast
+}
+
+// choose gives a dot one of two tones.
+func (c *Copy) choose(across, down tract, light, dark byte) byte {
+	if across.isInked(func(x int) bool { return c.at(x, down.centre) == dark }) ||
+		down.isInked(func(y int) bool { return c.at(across.centre, y) == dark }) {
 		return dark
 	}
 	return light

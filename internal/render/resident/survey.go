@@ -107,7 +107,7 @@ func (c *checker) appendStanding(glyphs []standing, s *sheet, w *word, t *typefa
 		if !stands {
 			continue
 		}
-		glyph := standing{word: w, claim: w.text[first], bounds: bounds}
+		glyph := standing{word: w, claim: w.text[first], bounds: bounds, ink: make([]shape.Span, 0, 2*bounds.Dy())}
 		for i, span := range p.spans {
 			if p.blob[i] == blob || areaOf(span).In(bounds) { // The dot of a zero is a blob of its own.
 				glyph.ink = append(glyph.ink, span)
