@@ -86,8 +86,9 @@ func measureBarCodes(s *session, h head, press legibility.Press) {
 		for _, kind := range legibility.Symbologies {
 			var codes legibility.Codes
 			read := 0
-			for range count / perPage {
+			for page := range count / perPage {
 				codes = codes.Next()
+				codes.Captioned = page%2 == 1
 				codes.Add(s, kind, kind.Module, perPage)
 				read += press.ScanCodes(codes, source).Read
 			}

@@ -39,7 +39,8 @@ func checkBarCodes(t *testing.T, press legibility.Press) {
 	for _, kind := range legibility.Symbologies {
 		codes.Add(t, kind, kind.Module, 1)
 	}
-	for _, source := range []legibility.Source{legibility.Vector, legibility.PNG} {
+	for _, source := range legibility.Sources {
+		codes.Captioned = source == legibility.Pictures
 		if score := press.ScanCodes(codes, source); score.Read != score.Printed {
 			t.Errorf("%d of %d codes from %s scan", score.Read, score.Printed, source)
 		}

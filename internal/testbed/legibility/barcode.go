@@ -93,6 +93,8 @@ func (s symbol) bars(inRuns bool) (bars []box) {
 type Codes struct {
 	// Turned codes lie on their sides, three abreast.
 	Turned bool
+	// Captioned codes in a PDF have a line of Courier below them, for which a receipt is drawn in another way.
+	Captioned bool
 
 	before  int // how many codes earlier columns had
 	symbols []symbol
@@ -242,8 +244,10 @@ func (p Press) ScanCodes(codes Codes, source Source, options ...string) Score {
 		picture := photograph(box{0, 0, codes.size.Width, codes.size.Length + 12}, codes.symbols...)
 		return codes.Scan(p.T, p.Print(encodePNG(p.T, picture), append(options, fmt.Sprint("ppi=", pngPPI))...))
 	}
-	page := sample.NewPage(sample.Size{Width: p.Page.Width, Length: max(p.Page.Length, codes.size.Length+2*p.margin()+12)})
-	codes.Draw(page, p.margin(), source)
+	page := sample.NewPage(sample.Size{Width: p.Page.Width, Length: max(p.Page.Length, codes.size.Length+2*p.margin()+24)})
+	if codes.Draw(page, p.margin(), source); codes.Captioned {
+		page.Text(p.margin(), p.margin()+codes.size.Length+20, sample.Mono, 12, "Keep this for returns")
+	}
 	return codes.Scan(p.T, p.Print(sample.PDF(page), options...))
 }
 
