@@ -161,8 +161,9 @@ func TestWhatIsNotTextOnACourierReceiptIsDrawnAsItWouldBeAlone(t *testing.T) {
 		got, want := printReceipt(t, "ithaca-90plus", "TrimBlank=None", with), printReceipt(t, "ithaca-90plus", "TrimBlank=None", alone)
 		const slack = 1.1 // A screen may start elsewhere.
 		inPlace := want.ink().Grow(slack).Holds(got.ink()) && got.ink().Grow(slack).Holds(want.ink())
-		extra := len(got.shapes) - len(want.shapes) // Letters may touch in one drawing and not in the other.
-		if got.texts == 0 || len(want.shapes) == 0 || 5*max(extra, -extra) > len(want.shapes) || !inPlace {
+		extra := len(got.shapes) - len(want.shapes)
+		// Letters that fall otherwise on the dots may be counted as one shape more.
+		if got.texts == 0 || len(want.shapes) == 0 || extra != 0 && (name != "other type" || extra != 1) || !inPlace {
 			t.Errorf("%s: %d texts and %d shapes in %.1f, want %d in %.1f", name, got.texts, len(got.shapes), got.ink(), len(want.shapes), want.ink())
 		}
 	}
