@@ -82,12 +82,12 @@ func TestADigitIsFittedOnlyWhereTheDotsAndTheTextAgree(t *testing.T) {
 	}
 }
 
-// drawGrid draws each character in each size at 120x144, in cells of 24 pt.
-func drawGrid(t *testing.T, font sample.Font, characters string, sizes []float64) *raster.Bitmap {
+// drawGrid draws each digit in each size at 120x144, in cells of 24 pt.
+func drawGrid(t *testing.T, font sample.Font, sizes []float64) *raster.Bitmap {
 	t.Helper()
-	p := sample.NewPage(sample.Size{Width: float64(24 * len(characters)), Length: float64(24 * len(sizes))})
+	p := sample.NewPage(sample.Size{Width: float64(24 * len(numerals)), Length: float64(24 * len(sizes))})
 	for row, size := range sizes {
-		for column, r := range characters {
+		for column, r := range numerals {
 			p.Text(float64(24*column+6), float64(24*row+18), font, size, string(r))
 		}
 	}
@@ -113,7 +113,6 @@ func drawGrid(t *testing.T, font sample.Font, characters string, sizes []float64
 }
 
 func TestNoDigitPassesForAnotherAndNearlyAllAreKnown(t *testing.T) {
-	const characters = "0123456789"
 	var sizes []float64
 	for size := 7.5; size <= 12; size += 0.125 {
 		sizes = append(sizes, size)
@@ -126,18 +125,18 @@ func TestNoDigitPassesForAnotherAndNearlyAllAreKnown(t *testing.T) {
 		"LiberationSerif-Italic", "LiberationSans-Bold", "DejaVuSans-Bold", "C059-Roman", "P052-Roman", "URWBookman-Light",
 	}
 	for _, font := range slices.Concat(upright, others) {
-		dots, designed, known := drawGrid(t, font, characters, sizes), 0, 0
+		dots, designed, known := drawGrid(t, font, sizes), 0, 0
 		for row, size := range sizes {
-			for column, truth := range characters {
+			for column, truth := range numerals {
 				for _, s := range shapesIn(dots, image.Rect(3, 10, 37, 44).Add(image.Pt(40*column, 48*row)), leastRedrawn) {
-					digit, _, plain := identify(&s.glyph)
-					if plain && digit != truth {
+					digit, _, found := identify(&s.glyph)
+					if found && digit != truth {
 						t.Errorf("%c in %s at %g pt is taken for %c", truth, font, size, digit)
 					}
 					if truth != '1' && truth != '4' {
 						designed++
 					}
-					if plain {
+					if found {
 						known++
 					}
 				}

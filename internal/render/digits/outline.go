@@ -62,8 +62,13 @@ func (g *glyph) digit() (digit rune, found bool) {
 	if g.isSeven() {
 		return '7', true
 	}
-	digit, found = outlines[g.outline()]
-	return digit, found && (digit == '2' || g.hasRoundEnds() && (digit == '9' || g.hasBelly()))
+	switch digit, found = outlines[g.outline()]; {
+	case !found || digit == '2':
+		return digit, found
+	case digit == '9':
+		return digit, g.hasRoundEnds()
+	}
+	return digit, g.hasRoundEnds() && g.hasBelly()
 }
 
 // isSeven reports whether a glyph is a bar across the top, with one thin stroke in its lower half.

@@ -22,7 +22,7 @@ func redraw(dots *raster.Bitmap, box image.Rectangle, text string) {
 		place := (float64(s.at.X-box.Min.X) + float64(s.size.X)/2) / float64(box.Dx())
 		if stem, bare := s.bareStem(); bare && names(text, '1', place) {
 			markOne(dots, s.at.Add(image.Pt(stem, 0)), s.size)
-		} else if digit, design, plain := identify(&s.glyph); plain && names(text, digit, place) {
+		} else if digit, design, found := identify(&s.glyph); found && names(text, digit, place) {
 			s.replace(dots, design)
 		}
 	}
@@ -52,10 +52,10 @@ func names(text string, character rune, place float64) bool {
 }
 
 // identify returns the digit that a glyph plainly is, and its design.
-func identify(g *glyph) (digit rune, design glyph, plain bool) {
+func identify(g *glyph) (digit rune, design glyph, found bool) {
 	const narrowest, widest = 5, 10
-	digit, plain = g.digit()
-	if !plain || g.size.X < narrowest || g.size.X > widest {
+	digit, found = g.digit()
+	if !found || g.size.X < narrowest || g.size.X > widest {
 		return 0, design, false
 	}
 	design = designOf(digit, g.size)

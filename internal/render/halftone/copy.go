@@ -48,7 +48,7 @@ func (c *Copy) Image() page.Image {
 		switch row := c.rows[y]; {
 		case row == nil:
 			return blank, nil
-		case len(row) < image.Width:
+		case c.isDots(row):
 			unpack(tones, row)
 			return tones[:image.Width], nil
 		default:
@@ -58,13 +58,16 @@ func (c *Copy) Image() page.Image {
 	return image
 }
 
+// isDots reports whether a row is kept as dots. A blank one is.
+func (c *Copy) isDots(row []byte) bool { return len(row) < c.shape.Width }
+
 // at returns the tone of a pixel, which is paper outside the image.
 func (c *Copy) at(x, y int) byte {
 	if uint(x) >= uint(c.shape.Width) || uint(y) >= uint(len(c.rows)) || c.rows[y] == nil {
 		return 0
 	}
 	row := c.rows[y]
-	if len(row) < c.shape.Width {
+	if c.isDots(row) {
 		return -(row[x/8] >> (7 - x%8) & 1)
 	}
 	return row[x]
@@ -72,5 +75,5 @@ func (c *Copy) at(x, y int) byte {
 
 // hasGrey reports whether any of some rows, which may pass the last, has tones besides paper and solid.
 func (c *Copy) hasGrey(from, to int) bool {
-	return slices.ContainsFunc(c.rows[min(from, len(c.rows)):min(to, len(c.rows))], func(row []byte) bool { return len(row) == c.shape.Width })
+	return slices.ContainsFunc(c.rows[min(from, len(c.rows)):min(to, len(c.rows))], func(row []byte) bool { return !c.isDots(row) })
 }

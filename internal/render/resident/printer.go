@@ -110,6 +110,7 @@ func (p *printer) pitchTolerance() float64 {
 // fontOf returns the font whose advance is nearest to some type's, if it lies within a tolerance.
 func (p *printer) fontOf(advance ppd.Points, tolerance float64) (font, bool) {
 	off := func(f font) float64 { return math.Abs(float64(advance/f.advance) - 1) }
+	// Rounding lets a single font win over a doubled one of the same advance.
 	best := slices.MinFunc(p.fonts, func(a, b font) int { return cmp.Compare(round(1000*off(a)), round(1000*off(b))) })
 	return best, off(best) <= tolerance
 }
